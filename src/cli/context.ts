@@ -1,0 +1,56 @@
+import type { Transport } from "../host/adapter/transport";
+import { OldwireError } from "../host/errors";
+import { printable } from "../host/text";
+import type { Terminal } from "./terminal";
+
+/** What a command runs in. */
+export interface Context {
+  terminal: Terminal;
+  /** Stands in for the adapter's serial port, as an emulator does. */
+  openPort?: (path: string | undefined) => Transport;
+}
+
+export interface OutputOptions {
+  json?: boolean;
+  yes?: boolean;
+}
+
+const joinLines = (lines: readonly string[]): string => lines.map((line) => `${printable(line)}\n`).join("");
+
+export function say(context: Context, ...lines: string[]): void {
+  context.terminal.out(joinLines(lines));
+}
+
+export function warn(context: Context, ...lines: string[]): void {
+  context.terminal.err(joinLines(lines));
+}
+
+/** Prints a command's result: as data for --json, and otherwise in words. */
+export function report(
+  context: Context,
+  options: OutputOptions,
+  data: unknown,
+  lines: readonly string[],
+): void {
+  if (options.json) context.terminal.out(`${JSON.stringify(data, null, 2)}\n`);
+  else context.terminal.out(joinLines(lines));
+}
+
+/** Returns only if the user agrees. */
+export async function confirm(context: Context, options: OutputOptions, question: string): Promise<void> {
+  if (options.yes) return;
+  const answer = await context.terminal.ask(`${printable(question)} [y/N] `);
+  if (/^y(es)?$/i.test(answer?.trim() ?? "")) return;
+  const unasked = `${question} Nothing was changed. To go ahead, run it again with --yes.`;
+  throw new OldwireError("cancelled", answer === undefined ? unasked : "Nothing was changed.");
+}
+
+/** Lays out rows in columns. `align` has an l or an r for each. */
+export function table(rows: readonly (readonly string[])[], align: string): string[] {
+  const widths = [...align].map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, row[column].length), 0),
+  );
+  const pad = (cell: string, column: number): string =>
+    align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  return rows.map((row) => row.map(pad).join("  ").trimEnd());
+}

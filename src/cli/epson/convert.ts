@@ -1,0 +1,46 @@
+import { type Command, Option } from "commander";
+import { assessDamage } from "../../host/epson/damage";
+import type { Layout } from "../../host/epson/images/disk-image";
+import { formatForName } from "../../host/epson/images/formats";
+import { lockImage, saveImage } from "../../host/node/image-file";
+import { type Context, type OutputOptions, report, warn } from "../context";
+import { addCommand, integer, jsonOption, yesOption } from "../options";
+import { describeDamage } from "./damage-report";
+import { checkDistinct, confirmOverwrite } from "./output-image";
+import { openImage } from "./target";
+
+interface ConvertOptions extends OutputOptions {
+  disk?: number;
+  layout?: Layout;
+}
+
+export function addConvert(parent: Command, context: Context): void {
+  const description = "turn a raw, D88, IMD or TD0 image into .img, .d88 or .imd";
+  const command = addCommand(parent, "convert <in> <out>", description, "epson convert system.td0 system.img")
+    .option("--disk <n>", "which disk of a D88 file that holds several", integer(1, 255))
+    .addOption(
+      new Option("--layout <drive>", "whose sector size to write (default: the input's)").choices([
+        "tf20",
+        "pf10",
+      ]),
+    );
+  yesOption(jsonOption(command)).action(async (input: string, output: string, options: ConvertOptions) => {
+    const to = formatForName(output);
+    checkDistinct(input, output);
+    const { image, format: from } = openImage(context, input, { disk: options.disk });
+    image.layout = options.layout ?? image.layout;
+    const release = lockImage(output);
+    try {
+      await confirmOverwrite(context, options, output);
+      saveImage(output, image, to);
+    } finally {
+      release();
+    }
+    const damage = assessDamage(image);
+    if (damage.missing.length > 0)
+      warn(context, ...describeDamage(image, damage), `${output}.map records the gaps.`);
+    report(context, options, { from, to, missingSectors: damage.missing.length }, [
+      `${output} written (${from} to ${to}).`,
+    ]);
+  });
+}

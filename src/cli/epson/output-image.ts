@@ -1,0 +1,20 @@
+// Guards for the commands that write a new image.
+import { existsSync } from "node:fs";
+import { OldwireError } from "../../host/errors";
+import { isWritable, realPath } from "../../host/node/files";
+import { type Context, type OutputOptions, confirm } from "../context";
+
+export function checkDistinct(input: string | true | undefined, output: string): void {
+  if (typeof input !== "string" || realPath(input) !== realPath(output)) return;
+  throw new OldwireError("usage", `${output} is the very image that is being read. Choose another name.`);
+}
+
+export async function confirmOverwrite(
+  context: Context,
+  options: OutputOptions,
+  path: string,
+): Promise<void> {
+  if (!existsSync(path)) return;
+  if (!isWritable(path)) throw new OldwireError("read-only", `${path} is read-only. Choose another name.`);
+  await confirm(context, options, `Overwrite ${path}?`);
+}

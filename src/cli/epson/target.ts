@@ -1,0 +1,154 @@
+// Which disk a command works on, and how it is reached.
+import { existsSync } from "node:fs";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { Adapter } from "../../host/adapter/adapter";
+import { DRIVE_LETTERS, type DriveLetter, driveAddress } from "../../host/epson/codes";
+import type { Directory } from "../../host/epson/cpm/directory";
+import { readDirectory } from "../../host/epson/cpm/file-system";
+import { MAX_USER } from "../../host/epson/cpm/names";
+import { type Disk, type Medium, diskOn } from "../../host/epson/disk";
+import { EpsonDrive } from "../../host/epson/drive";
+import { DiskImage } from "../../host/epson/images/disk-image";
+import { OldwireError } from "../../host/errors";
+import { ImageFile, type OpenImageOptions } from "../../host/node/image-file";
+import { demoDisk } from "../../sim/epson/demo-disk";
+import { type DriveModel, SimulatedDiskUnit } from "../../sim/epson/disk-unit";
+import { SimulatedAdapter } from "../../sim/simulated-adapter";
+import { type PortOptions, connect, portOptions } from "../connect";
+import { type Context, type OutputOptions, warn } from "../context";
+import { integer, jsonOption } from "../options";
+
+export interface TargetOptions extends PortOptions, OutputOptions {
+  drive: DriveLetter;
+  retries: number;
+  sim?: string | true;
+  simModel: DriveModel;
+  image?: string;
+}
+
+export type Access = "read" | "write";
+
+export function driveLetter(text: string): DriveLetter {
+  const letter = DRIVE_LETTERS.find((candidate) => candidate === text.replace(/:$/, "").toUpperCase());
+  if (letter) return letter;
+  throw new InvalidArgumentError("Give A, B, C or D. A PX-4 or PX-8 calls the same drives D, E, F and G.");
+}
+
+export function driveOptions(command: Command): Command {
+  command.option("-d, --drive <letter>", "A or B on the first unit, C or D on the second", driveLetter, "A");
+  return jsonOption(portOptions(command))
+    .addOption(
+      new Option("--sim [path]", "a simulated drive, holding this image or a demonstration disk").conflicts([
+        "port",
+        "cable",
+      ]),
+    )
+    .addOption(
+      new Option("--sim-model <model>", "the simulated drive").choices(["tf20", "pf10"]).default("tf20"),
+    )
+    .option("--retries <n>", "how often a bad sector is read again", integer(0, 100), 2);
+}
+
+export function targetOptions(command: Command): Command {
+  return driveOptions(command).addOption(
+    new Option("--image <path>", "a disk image, with no drive").conflicts(["port", "cable", "sim"]),
+  );
+}
+
+export function userOption(command: Command, description: string): Command {
+  return command.option("-u, --user <n>", description, integer(0, MAX_USER));
+}
+
+export function openImage(context: Context, path: string, options?: OpenImageOptions): ImageFile {
+  const file = new ImageFile(path, options);
+  warn(context, ...file.notices);
+  return file;
+}
+
+async function using<T>(adapter: Adapter, task: (adapter: Adapter) => Promise<T>): Promise<T> {
+  try {
+    return await task(adapter);
+  } finally {
+    await adapter.close();
+  }
+}
+
+/** The disk goes into the chosen drive, and a blank one into every other. */
+function simulate(disk: Medium, options: TargetOptions): Promise<Adapter> {
+  const simulator = new SimulatedAdapter();
+  for (const pair of [DRIVE_LETTERS.slice(0, 2), DRIVE_LETTERS.slice(2)]) {
+    new SimulatedDiskUnit(simulator.clock, simulator.cable, {
+      model: options.simModel,
+      id: driveAddress(pair[0]).unit,
+      disks: pair.map((letter) => (letter === options.drive ? disk : new DiskImage())),
+    });
+  }
+  return Adapter.open(simulator.connect());
+}
+
+export async function withAdapter<T>(
+  context: Context,
+  options: TargetOptions,
+  access: Access,
+  task: (adapter: Adapter) => Promise<T>,
+): Promise<T> {
+  if (options.sim === undefined) return using(await connect(context, options), task);
+  if (options.sim === true) return using(await simulate(demoDisk(), options), task);
+  if (!existsSync(options.sim)) {
+    throw new OldwireError(
+      "not-found",
+      `There is no disk ${options.sim} for the simulator. For its own disk, put --sim last, with nothing after it.`,
+    );
+  }
+  const file = openImage(context, options.sim, { write: access === "write" });
+  try {
+    return await using(await simulate(file, options), task);
+  } finally {
+    try {
+      file.commit();
+    } finally {
+      file.close();
+    }
+  }
+}
+
+export async function withDisk<T>(
+  context: Context,
+  options: TargetOptions,
+  access: Access,
+  task: (disk: Disk) => Promise<T>,
+): Promise<T> {
+  if (options.image === undefined) {
+    return withAdapter(context, options, access, ({ epsp }) =>
+      task(new EpsonDrive(epsp, options.drive, options)),
+    );
+  }
+  const file = openImage(context, options.image, { write: access === "write" });
+  try {
+    return await task(diskOn(file));
+  } finally {
+    file.close();
+  }
+}
+
+export function withDirectory<T>(
+  context: Context,
+  options: TargetOptions,
+  access: Access,
+  task: (directory: Directory, disk: Disk) => Promise<T> | T,
+): Promise<T> {
+  return withDisk(context, options, access, async (disk) => {
+    const directory = await readDirectory(disk, context.terminal.signal);
+    warn(context, ...directory.problems.map((problem) => `Warning: ${problem}`));
+    return task(directory, disk);
+  });
+}
+
+/** A command that may have overlooked files has not succeeded. */
+export function checkDirectoryWhole(directory: Directory): void {
+  if (directory.unreadable.length === 0) return;
+  throw new OldwireError(
+    "incomplete",
+    'Part of the directory is unreadable. Run "oldwire epson backup" first.',
+  );
+}

@@ -1,0 +1,45 @@
+import { Command, CommanderError } from "commander";
+import { FIRMWARE_MAJOR, FIRMWARE_MINOR, FIRMWARE_PATCH } from "../core/link/messages";
+import { OldwireError } from "../host/errors";
+import { type Context, warn } from "./context";
+import { addDemo } from "./demo";
+import { addEpson } from "./epson";
+
+const FAILURE = 1;
+const WRONG_USAGE = 2;
+
+export function buildProgram(context: Context): Command {
+  const program = new Command("oldwire")
+    .description("Connects vintage computers and peripherals to this PC.")
+    .version([FIRMWARE_MAJOR, FIRMWARE_MINOR, FIRMWARE_PATCH].join("."))
+    .showHelpAfterError("Add --help to see how it is used.")
+    .configureOutput({
+      writeOut: (text) => context.terminal.out(text),
+      writeErr: (text) => context.terminal.err(text),
+    })
+    .exitOverride();
+  addDemo(program, context);
+  addEpson(program, context);
+  return program;
+}
+
+/** Runs one command line, and returns its exit status. */
+export async function main(args: readonly string[], context: Context): Promise<number> {
+  try {
+    await buildProgram(context).parseAsync(args, { from: "user" });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
+    if (error instanceof OldwireError) {
+      warn(context, `oldwire: ${error.message}`);
+      return error.code === "usage" ? WRONG_USAGE : FAILURE;
+    }
+    const trace = error instanceof Error ? (error.stack ?? error.message) : String(error);
+    warn(
+      context,
+      "oldwire: This is a bug in oldwire. Please report it, with these lines:",
+      ...trace.split("\n"),
+    );
+    return FAILURE;
+  }
+}

@@ -1,0 +1,61 @@
+import { NO_BYTE } from "./bytes";
+
+/** A first-in, first-out ring of bytes. Callers check `room()` before they add. */
+export class ByteQueue {
+  length: i32 = 0;
+  private head: i32 = 0;
+  private readonly mask: i32;
+  private readonly bytes: Buffer;
+
+  /** @param capacity a power of two */
+  constructor(capacity: i32) {
+    this.mask = capacity - 1;
+    this.bytes = Buffer.alloc(capacity);
+  }
+
+  room(): i32 {
+    return this.mask + 1 - this.length;
+  }
+
+  push(value: i32): void {
+    this.bytes[(this.head + this.length) & this.mask] = value & 0xff;
+    this.length++;
+  }
+
+  shift(): i32 {
+    if (this.length === 0) return NO_BYTE;
+    const value: i32 = this.bytes[this.head];
+    this.drop(1);
+    return value;
+  }
+
+  append(from: Buffer, at: i32, count: i32): void {
+    const bytes: Buffer = this.bytes;
+    const mask: i32 = this.mask;
+    const tail: i32 = this.head + this.length;
+    for (let i: i32 = 0; i < count; i++) bytes[(tail + i) & mask] = from[at + i];
+    this.length += count;
+  }
+
+  /** Copies bytes out without removing them, starting `skip` bytes from the front. */
+  peek(skip: i32, to: Buffer, at: i32, count: i32): void {
+    const bytes: Buffer = this.bytes;
+    const mask: i32 = this.mask;
+    const first: i32 = this.head + skip;
+    for (let i: i32 = 0; i < count; i++) to[at + i] = bytes[(first + i) & mask];
+  }
+
+  take(to: Buffer, at: i32, count: i32): void {
+    this.peek(0, to, at, count);
+    this.drop(count);
+  }
+
+  drop(count: i32): void {
+    this.head = (this.head + count) & this.mask;
+    this.length -= count;
+  }
+
+  clear(): void {
+    this.length = 0;
+  }
+}

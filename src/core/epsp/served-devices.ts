@@ -1,0 +1,62 @@
+import { copyBytes } from "../bytes";
+
+/** One bit for each function code. */
+export const FUNCTION_MAP_SIZE: i32 = 32;
+const MAX_DEVICES: i32 = 8;
+
+const enum Slot {
+  InUse = 0,
+  Device = 1,
+  OmittedHeaders = 2,
+  NoReplyMap = 3,
+  Size = 35,
+}
+
+/** The device ids that the adapter answers to, and how each of them behaves. */
+export class ServedDevices {
+  private readonly slots: Buffer = Buffer.alloc(MAX_DEVICES * Slot.Size);
+
+  /** Returns false if the table is full. `map` marks the functions that get no reply. */
+  add(device: i32, omittedHeaders: boolean, map: Buffer, mapAt: i32): boolean {
+    this.remove(device);
+    for (let at: i32 = 0; at < this.slots.length; at += Slot.Size) {
+      if (this.slots[at + Slot.InUse] !== 0) continue;
+      this.slots[at + Slot.InUse] = 1;
+      this.slots[at + Slot.Device] = device;
+      this.slots[at + Slot.OmittedHeaders] = omittedHeaders ? 1 : 0;
+      copyBytes(map, mapAt, this.slots, at + Slot.NoReplyMap, FUNCTION_MAP_SIZE);
+      return true;
+    }
+    return false;
+  }
+
+  remove(device: i32): void {
+    const at: i32 = this.find(device);
+    if (at >= 0) this.slots[at + Slot.InUse] = 0;
+  }
+
+  clear(): void {
+    for (let at: i32 = 0; at < this.slots.length; at += Slot.Size) this.slots[at + Slot.InUse] = 0;
+  }
+
+  has(device: i32): boolean {
+    return this.find(device) >= 0;
+  }
+
+  takesOmittedHeaders(device: i32): boolean {
+    const at: i32 = this.find(device);
+    return at >= 0 && this.slots[at + Slot.OmittedHeaders] !== 0;
+  }
+
+  replies(device: i32, code: i32): boolean {
+    const at: i32 = this.find(device);
+    return at >= 0 && (this.slots[at + Slot.NoReplyMap + (code >> 3)] & (1 << (code & 7))) === 0;
+  }
+
+  private find(device: i32): i32 {
+    for (let at: i32 = 0; at < this.slots.length; at += Slot.Size) {
+      if (this.slots[at + Slot.InUse] !== 0 && this.slots[at + Slot.Device] === device) return at;
+    }
+    return -1;
+  }
+}

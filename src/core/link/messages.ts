@@ -1,0 +1,70 @@
+// The vocabulary of the USB link. These numbers are released: add to them, never change them.
+
+export const LINK_VERSION: i32 = 1;
+export const FIRMWARE_MAJOR: i32 = 0;
+export const FIRMWARE_MINOR: i32 = 1;
+export const FIRMWARE_PATCH: i32 = 0;
+
+/** The test id of pid.codes, which other home-made devices use too: only the greeting proves an adapter. */
+export const USB_VENDOR_ID: i32 = 0x1209;
+export const USB_PRODUCT_ID: i32 = 0x0001;
+
+/** 65,535 bytes of data, with room for a bus's own header. */
+export const MAX_MESSAGE: i32 = 65535 + 33;
+
+export const enum MessageType {
+  // From the PC. Each gets one Result or Refusal with the same id.
+  Echo = 0x01,
+  ReadSignals = 0x02,
+  SetPout = 0x03,
+  WatchPin = 0x04,
+  EpspRequest = 0x10,
+  EpspServe = 0x11,
+  EpspStopServing = 0x12,
+  EpspReply = 0x13,
+
+  // Answers.
+  Result = 0x80,
+  Refusal = 0x81,
+  Partial = 0x82,
+
+  // Events, with id 0.
+  PinChanged = 0x90,
+  EpspIncoming = 0x91,
+}
+
+export const enum Refusal {
+  UnknownType = 1,
+  Malformed = 2,
+  TooLong = 3,
+  NoRoom = 4,
+}
+
+/** Offsets in the greeting. */
+export const enum GreetingField {
+  LinkVersion = 0,
+  Firmware = 1,
+  Board = 4,
+  StartCause = 5,
+  Abilities = 6,
+  MaxMessage = 10,
+  End = 13,
+}
+
+export const enum BoardKind {
+  Simulator = 0,
+  Cable = 1,
+  Rp2040 = 2,
+}
+
+export const enum StartCause {
+  PowerOn = 0,
+  Watchdog = 1,
+  Fault = 2,
+}
+
+export const enum Ability {
+  EpspMaster = 1,
+  EpspSlave = 2,
+  PinPout = 4,
+}

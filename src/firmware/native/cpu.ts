@@ -1,0 +1,6 @@
+// What TypeScript cannot say. boards/native/glue.h defines each as one instruction, or a few.
+export declare function peek(address: i32): i32;
+export declare function poke(address: i32, value: i32): void;
+/** Burns at least twelve clock cycles. */
+export declare function settle(): void;
+export declare function waitForInterrupt(): void;

@@ -1,0 +1,24 @@
+import { Signals } from "../../core/ports";
+import { FuncSel, Pad, assignPin, makeOutput, readPin, writePin } from "./gpio";
+import { Pin } from "./pins";
+
+/** An RS-232 transceiver inverts, so ON is a low pin. */
+export class PicoSignals implements Signals {
+  constructor() {
+    makeOutput(Pin.Pout, true);
+    makeOutput(Pin.Led, false);
+    assignPin(Pin.Pin, FuncSel.SIO, Pad.PullUp);
+  }
+
+  pin(): boolean {
+    return !readPin(Pin.Pin);
+  }
+
+  setPout(on: boolean): void {
+    writePin(Pin.Pout, !on);
+  }
+
+  setLed(on: boolean): void {
+    writePin(Pin.Led, on);
+  }
+}

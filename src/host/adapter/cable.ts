@@ -1,0 +1,74 @@
+// A plain RS-232 cable in place of an adapter. The core runs on the PC, behind the same link.
+import { EpspService } from "../../core/epsp/service";
+import { Ability, BoardKind, StartCause } from "../../core/link/messages";
+import type { SerialPort, Signals } from "../../core/ports";
+import { ByteInbox, HostedBridge } from "./hosted-bridge";
+import type { Transport, TransportListener } from "./transport";
+
+/** A serial port that is set to 38,400 bit/s, 8N1. */
+export interface CablePort extends Transport {
+  /** `sent` is called once the operating system has the bytes. */
+  write(bytes: Uint8Array, sent?: () => void): void;
+}
+
+/**
+ * We cannot see an EOT leave the wire, so this pause runs from its hand-over to the system. It has to cover
+ * two EOTs, and lands mid-way in the TF-20's window to leave room for USB's jitter on either side.
+ */
+const CABLE_EOT_PAUSE = 1600;
+
+const NO_SIGNALS: Signals = { pin: () => false, setPout: () => undefined, setLed: () => undefined };
+
+export function cableTransport(port: CablePort): Transport {
+  let listener: TransportListener | undefined;
+  const hosted = new HostedBridge(port.scheduler, NO_SIGNALS, (bytes) => listener?.data(bytes));
+  const received = new ByteInbox();
+  let unsent: number[] = [];
+  let writing = 0;
+
+  const flush = (): void => {
+    const bytes = Uint8Array.from(unsent);
+    unsent = [];
+    port.write(bytes, () => {
+      writing = Math.max(0, writing - 1);
+      hosted.wake();
+    });
+  };
+  const serial: SerialPort = {
+    read: () => received.next(),
+    canWrite: () => true,
+    write(value) {
+      if (unsent.push(value) > 1) return;
+      writing++;
+      queueMicrotask(flush);
+    },
+    drained: () => writing === 0,
+  };
+
+  const epsp = new EpspService(hosted.bridge.channel, serial);
+  epsp.machine.eotPause = CABLE_EOT_PAUSE;
+  hosted.bridge.add(epsp, Ability.EpspMaster | Ability.EpspSlave);
+  hosted.bridge.start(BoardKind.Cable, StartCause.PowerOn);
+  port.listen({
+    data(bytes) {
+      // An answer can overtake the news that our own bytes were written.
+      if (unsent.length === 0) writing = 0;
+      received.add(bytes);
+      hosted.wake();
+    },
+    lost: (error) => listener?.lost(error),
+  });
+
+  return {
+    name: port.name,
+    scheduler: port.scheduler,
+    listen: (next) => (listener = next),
+    write: (bytes) => queueMicrotask(() => hosted.fromHost(bytes)),
+    async close() {
+      // Lets a closing EOT out first.
+      await Promise.resolve();
+      hosted.stop();
+      await port.close();
+    },
+  };
+}

@@ -1,0 +1,45 @@
+import { Ability, BoardKind, GreetingField, StartCause } from "../../core/link/messages";
+import { fromLittleEndian } from "../bytes";
+
+const ABILITIES = {
+  "epsp-master": Ability.EpspMaster,
+  "epsp-slave": Ability.EpspSlave,
+  "pin-pout": Ability.PinPout,
+} as const;
+
+export type AbilityName = keyof typeof ABILITIES;
+
+const BOARDS: Partial<Record<number, string>> = {
+  [BoardKind.Simulator]: "simulator",
+  [BoardKind.Cable]: "cable",
+  [BoardKind.Rp2040]: "rp2040",
+};
+
+const START_CAUSES: Partial<Record<number, Greeting["startCause"]>> = {
+  [StartCause.Watchdog]: "watchdog",
+  [StartCause.Fault]: "fault",
+};
+
+export interface Greeting {
+  linkVersion: number;
+  firmwareVersion: string;
+  board: string;
+  /** Why the firmware last started. */
+  startCause: "power-on" | "watchdog" | "fault";
+  abilities: AbilityName[];
+  /** The longest message payload that the adapter takes. */
+  maxMessage: number;
+}
+
+/** Ignores abilities and trailing fields that it does not know, so that newer firmware works too. */
+export function parseGreeting(bytes: Uint8Array): Greeting {
+  const abilities = fromLittleEndian(bytes, GreetingField.Abilities, 4);
+  return {
+    linkVersion: bytes[GreetingField.LinkVersion],
+    firmwareVersion: bytes.subarray(GreetingField.Firmware, GreetingField.Firmware + 3).join("."),
+    board: BOARDS[bytes[GreetingField.Board]] ?? `board ${bytes[GreetingField.Board]}`,
+    startCause: START_CAUSES[bytes[GreetingField.StartCause]] ?? "power-on",
+    abilities: (Object.keys(ABILITIES) as AbilityName[]).filter((name) => abilities & ABILITIES[name]),
+    maxMessage: fromLittleEndian(bytes, GreetingField.MaxMessage, 3),
+  };
+}

@@ -1,0 +1,108 @@
+// The CP/M file system on a disk: the reads and writes behind `Directory` and `Change`.
+import { isUniform, sameBytes } from "../../bytes";
+import { OldwireError, throwIfCancelled } from "../../errors";
+import type { Disk, TaskOptions } from "../disk";
+import { BLANK, DIRECTORY_SECTORS, SECTOR_SIZE } from "../geometry";
+import { type Change, PADDING } from "./changes";
+import { type CpmFile, Directory } from "./directory";
+
+export interface FileContents {
+  /** With zeros where sectors are missing. */
+  data: Uint8Array;
+  /** Sectors that could not be read. */
+  missing: number[];
+}
+
+export interface ReadFileOptions extends TaskOptions {
+  /** Ignore the directory's byte count for the last record. */
+  wholeRecords?: boolean;
+}
+
+async function readDirectorySectors(disk: Disk, signal?: AbortSignal): Promise<Directory> {
+  const sectors: (Uint8Array | undefined)[] = [];
+  for await (const { data } of disk.read(DIRECTORY_SECTORS, signal)) sectors.push(data);
+  return new Directory(sectors);
+}
+
+/** Refuses a directory that cannot be read at all, or that is not one. */
+export function checkDirectory(directory: Directory, diskName: string): Directory {
+  if (directory.unreadable.length === DIRECTORY_SECTORS.length) {
+    throw new OldwireError(
+      "disk-fault",
+      `The directory of ${diskName} cannot be read. The disk may be unformatted, damaged, or from another ` +
+        'kind of drive. If it matters, rescue what is left with "oldwire epson backup".',
+    );
+  }
+  if (directory.isForeign) {
+    throw new OldwireError(
+      "foreign-disk",
+      `There is no Epson directory on track 4 of ${diskName}. It may be another computer's disk. ` +
+        '"backup" and "convert" still copy its sectors.',
+    );
+  }
+  return directory;
+}
+
+export async function readDirectory(disk: Disk, signal?: AbortSignal): Promise<Directory> {
+  return checkDirectory(await readDirectorySectors(disk, signal), disk.name);
+}
+
+/** Real disks have junk where the byte count goes, so it is believed only if it cuts off plain padding. */
+export function trimToSize(records: Uint8Array, size: number): Uint8Array {
+  const tail = records.subarray(size);
+  const rest = tail[0] === PADDING ? tail.subarray(1) : tail;
+  const isPadding = rest.length === 0 || (isUniform(rest) && [0, PADDING, BLANK].includes(rest[0]));
+  return isPadding ? records.subarray(0, size) : records;
+}
+
+export async function readFile(
+  disk: Disk,
+  file: CpmFile,
+  options: ReadFileOptions = {},
+): Promise<FileContents> {
+  const wanted = [...new Set(file.sectors.filter((index) => index !== undefined))];
+  const found = new Map<number | undefined, Uint8Array | undefined>();
+  for await (const { index, data } of disk.read(wanted, options.signal)) {
+    found.set(index, data);
+    options.onProgress?.(found.size, wanted.length);
+  }
+  const records = new Uint8Array(file.sectors.length * SECTOR_SIZE);
+  file.sectors.forEach((index, record) => records.set(found.get(index) ?? [], record * SECTOR_SIZE));
+  return {
+    data: options.wholeRecords ? records : trimToSize(records, file.size),
+    missing: wanted.filter((index) => !found.get(index)),
+  };
+}
+
+/** The directory sectors that a change alters. */
+export function changedDirectorySectors({ before, after }: Change): Map<number, Uint8Array> {
+  const changed = new Map<number, Uint8Array>();
+  DIRECTORY_SECTORS.forEach((index, at) => {
+    const [start, end] = [at * SECTOR_SIZE, (at + 1) * SECTOR_SIZE];
+    if (!sameBytes(after.subarray(start, end), before.bytes.subarray(start, end))) {
+      changed.set(index, after.subarray(start, end));
+    }
+  });
+  return changed;
+}
+
+/** Writes and checks the data, and only then the directory. Until that last step the disk's files are as before. */
+export async function applyChange(disk: Disk, change: Change, options: TaskOptions = {}): Promise<void> {
+  const current = await readDirectorySectors(disk, options.signal);
+  if (current.unreadable.length > 0 || change.before.unreadable.length > 0) {
+    throw new OldwireError(
+      "disk-fault",
+      `Part of the directory of ${disk.name} cannot be read, so a write could destroy files. ` +
+        'Nothing was changed. Rescue the disk with "oldwire epson backup".',
+    );
+  }
+  if (!sameBytes(current.bytes, change.before.bytes)) {
+    throw new OldwireError(
+      "disk-changed",
+      `The disk in ${disk.name} has changed. Nothing was written. Try again.`,
+    );
+  }
+  await disk.write(change.data, options);
+  throwIfCancelled(options.signal);
+  await disk.write(changedDirectorySectors(change));
+}

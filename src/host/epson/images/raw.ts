@@ -1,0 +1,33 @@
+// The sectors in order, and nothing else.
+import { range } from "../../bytes";
+import { DISK_SIZE, TRACKS } from "../geometry";
+import { DiskImage } from "./disk-image";
+import type { DecodedImage } from "./format";
+import { LAYOUTS, fromPhysical } from "./physical";
+
+const { size, formatted } = LAYOUTS.pf10;
+/** A flux dump of a PF-10 disk has the unused ninth sectors too. */
+const PF10_DUMP_SIZE = 2 * TRACKS * formatted * size;
+
+export function isRaw(bytes: Uint8Array): boolean {
+  return bytes.length === DISK_SIZE || bytes.length === PF10_DUMP_SIZE;
+}
+
+export function encodeRaw(image: DiskImage): Uint8Array {
+  return image.bytes.slice();
+}
+
+export function decodeRaw(bytes: Uint8Array): DecodedImage {
+  const common = { format: "raw" as const, protection: undefined, notices: [] };
+  if (bytes.length === DISK_SIZE) {
+    const image = new DiskImage();
+    image.bytes.set(bytes);
+    return { ...common, image, checkStorable: () => undefined, encode: () => encodeRaw(image) };
+  }
+  const sectors = range(0, PF10_DUMP_SIZE / size).map((at) => {
+    const track = Math.floor(at / formatted);
+    const data = bytes.subarray(at * size, (at + 1) * size);
+    return { cylinder: track >> 1, head: track & 1, id: (at % formatted) + 1, data, bad: false };
+  });
+  return { ...common, ...fromPhysical(sectors, () => bytes) };
+}

@@ -1,0 +1,74 @@
+// The operating system's serial ports. `serialport` has a native part, so it loads only when it is needed.
+import type { SerialPort } from "serialport";
+import type { CablePort } from "../adapter/cable";
+import { OldwireError, messageOf } from "../errors";
+import { preciseTime } from "./precise-time";
+
+/** A port that has stopped taking bytes must not keep us from closing it. */
+const DRAIN_LIMIT_MS = 500;
+
+export async function loadSerialPort(): Promise<typeof SerialPort> {
+  return (await import("serialport")).SerialPort;
+}
+
+/** `serialport` gives no error codes, only the system's words. */
+export function explainOpenFailure(path: string, error: unknown): OldwireError {
+  const words = messageOf(error);
+  // On Windows, "Access denied" means that another program has the port.
+  if (/busy|cannot lock|access (is )?denied/i.test(words)) {
+    return new OldwireError(
+      "port-busy",
+      `${path} is in use by another program. Close that program and try again.`,
+    );
+  }
+  if (/permission denied|not permitted/i.test(words)) {
+    return new OldwireError(
+      "port-forbidden",
+      `You are not permitted to open ${path}. On Linux, join the group that owns it ` +
+        '("sudo usermod -aG dialout $USER") and log in again.',
+    );
+  }
+  if (/no such (file|device)|not found/i.test(words)) {
+    return new OldwireError(
+      "no-adapter",
+      `There is no serial port ${path}. Check the name and the USB cable.`,
+    );
+  }
+  return new OldwireError(
+    "port-failed",
+    `${path} cannot be opened as a serial port (${words}). Check the name.`,
+  );
+}
+
+export async function openSerialPort(path: string, baudRate: number): Promise<CablePort> {
+  const Port = await loadSerialPort();
+  let port: SerialPort;
+  try {
+    port = new Port({ path, baudRate, autoOpen: false });
+    await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
+  } catch (error) {
+    throw explainOpenFailure(path, error);
+  }
+  port.on("error", () => undefined);
+  return {
+    name: path,
+    scheduler: preciseTime,
+    listen(listener) {
+      const lost = (cause: unknown): void =>
+        listener.lost(
+          new OldwireError("link-lost", `${path} has gone. Check the USB cable and try again.`, { cause }),
+        );
+      port.on("data", (bytes: Buffer) => listener.data(bytes));
+      port.on("error", lost).on("close", lost).on("end", lost);
+    },
+    write: (bytes, sent) => void port.write(bytes, () => sent?.()),
+    async close() {
+      if (!port.isOpen) return;
+      await new Promise<void>((resolve) => {
+        const limit = setTimeout(resolve, DRAIN_LIMIT_MS);
+        port.write(Buffer.alloc(0), () => port.drain(() => resolve(clearTimeout(limit))));
+      });
+      await new Promise((resolve) => port.close(resolve));
+    },
+  };
+}

@@ -1,0 +1,37 @@
+export function hex(value: number, digits: number = 2): string {
+  return value.toString(16).toUpperCase().padStart(digits, "0");
+}
+
+export function hexBytes(bytes: ArrayLike<number>): string {
+  return Array.from(bytes, (byte) => hex(byte)).join(" ");
+}
+
+/** One character a byte, with nothing lost. */
+export function bytesToLatin1(bytes: ArrayLike<number>): string {
+  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+}
+
+export function latin1ToBytes(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+/** Spells out control characters, so that text from a disk or a wire cannot drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (character) => `\\x${hex(character.charCodeAt(0))}`);
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Tells UTF-16 from UTF-8 by a file's first bytes, with or without a byte-order mark. */
+export function detectEncoding(start: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
+  const [a, b, c, d] = start;
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return "utf-16be";
+  return "utf-8";
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(detectEncoding(bytes)).decode(bytes);
+}

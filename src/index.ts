@@ -1,0 +1,46 @@
+// The library. What this file exports is released, and keeps working; deeper paths are not part of it.
+import "./core/globals";
+
+export { Adapter, type PinChange, type SignalLevels } from "./host/adapter/adapter";
+export { type CablePort, cableTransport } from "./host/adapter/cable";
+export {
+  EpspError,
+  type EpspFailure,
+  type EpspIncoming,
+  type EpspMessage,
+  type EpspPort,
+  type EpspRequestOptions,
+  type EpspServeOptions,
+} from "./host/adapter/epsp";
+export type { AbilityName, Greeting } from "./host/adapter/greeting";
+export { type Scheduler, type Timer, realTime, sleep } from "./host/adapter/scheduler";
+export type { Transport, TransportListener } from "./host/adapter/transport";
+export { type ErrorCode, OldwireError } from "./host/errors";
+export { openAdapter, openCable } from "./host/node/connect";
+
+export { type BackupOptions, backUp } from "./host/epson/backup";
+export type { DriveLetter } from "./host/epson/codes";
+export {
+  type Change,
+  type ChangeOptions,
+  type NewFile,
+  planAttributes,
+  planPut,
+  planRemove,
+  planRename,
+} from "./host/epson/cpm/changes";
+export { type CpmFile, Directory } from "./host/epson/cpm/directory";
+export { type FileContents, applyChange, readDirectory, readFile } from "./host/epson/cpm/file-system";
+export { type Damage, assessDamage } from "./host/epson/damage";
+export { type Disk, type Medium, type SectorRead, type TaskOptions, diskOn } from "./host/epson/disk";
+export { type DriveOptions, EpsonDrive } from "./host/epson/drive";
+export { DiskImage, type Layout, type SectorState } from "./host/epson/images/disk-image";
+export type { DecodedImage, ImageFormat } from "./host/epson/images/format";
+export { decodeImage, encodeImage } from "./host/epson/images/formats";
+export { restore } from "./host/epson/restore";
+export { ImageFile, type OpenImageOptions, saveImage } from "./host/node/image-file";
+
+export { demoDisk } from "./sim/epson/demo-disk";
+export { type DiskUnitOptions, type DriveModel, SimulatedDiskUnit } from "./sim/epson/disk-unit";
+export { SimulatedAdapter } from "./sim/simulated-adapter";
+export { VirtualClock } from "./sim/virtual-clock";

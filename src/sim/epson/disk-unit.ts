@@ -1,0 +1,183 @@
+// A TF-20 or a PF-10, at the sector level. The mechanical times are estimates: no real drive has been timed.
+import type { Scheduler } from "../../host/adapter/scheduler";
+import { range } from "../../host/bytes";
+import { DiskFunction, FIRST_UNIT, Status } from "../../host/epson/codes";
+import type { Medium } from "../../host/epson/disk";
+import { BLANK, SECTORS_PER_TRACK, SECTOR_SIZE, TRACKS, sectorIndex } from "../../host/epson/geometry";
+import type { SerialCable } from "../serial-line";
+import { type Program, Station } from "../station";
+import { DriveLink, type DriveRequest } from "./drive-link";
+import { SectorCache } from "./sector-cache";
+
+export type DriveModel = "tf20" | "pf10";
+
+export interface DiskUnitOptions {
+  model?: DriveModel;
+  /** 0x31 for drives A and B, 0x32 for C and D. */
+  id?: number;
+  /** The disks in drives 1 and 2. */
+  disks?: (Medium | undefined)[];
+  /** The mechanics take no time. */
+  instant?: boolean;
+}
+
+const PF10_FUNCTIONS = [0x00, 0x0d, 0x0e, ...range(0x6b, 15), 0x7c];
+
+const MODELS = {
+  tf20: { patienceMicros: 680000, selectionWindow: true, fifoDepth: 3, knows: (): boolean => true },
+  pf10: {
+    patienceMicros: 750000,
+    selectionWindow: false,
+    fifoDepth: 1,
+    knows: (code: number): boolean => PF10_FUNCTIONS.includes(code),
+  },
+};
+
+const TURN_MICROS = 200000;
+const SPIN_UP_MICROS = 1000000;
+const MOTOR_STOPS_AFTER_MICROS = 10000000;
+const TURNS_PER_TRACK = 5;
+const WRITE_AT_ONCE = 1;
+const WRITE_NEW_BLOCK = 2;
+
+export class SimulatedDiskUnit {
+  readonly model: DriveModel;
+  readonly disks: (Medium | undefined)[];
+  /** Its `readFaults` and `deafSectors` make a disk fail. */
+  readonly cache: SectorCache = new SectorCache();
+  /** Told of each request as it is carried out. */
+  onRequest: ((request: DriveRequest) => void) | undefined;
+  private readonly id: number;
+  private readonly instant: boolean;
+  private readonly station: Station;
+  private readonly link: DriveLink;
+  private lastTurnAt = -Infinity;
+  /** A PF-10 keeps a reset's byte, and mixes it into the sector ids that it looks for. */
+  private idMask = 0;
+
+  constructor(clock: Scheduler, cable: SerialCable, options: DiskUnitOptions = {}) {
+    this.model = options.model ?? "tf20";
+    this.disks = options.disks ?? [];
+    this.id = options.id ?? FIRST_UNIT;
+    this.instant = options.instant ?? false;
+    this.station = new Station(clock, cable.fromAdapter, cable.toAdapter, MODELS[this.model].fifoDepth);
+    this.link = new DriveLink(this.station, this.id, MODELS[this.model]);
+    this.switchOn();
+  }
+
+  /** A TF-20 without its system disk never starts, and says nothing. */
+  switchOn(hasSystemDisk: boolean = true): void {
+    this.switchOff();
+    if (hasSystemDisk || this.model === "pf10") this.station.start(this.run());
+  }
+
+  switchOff(): void {
+    this.station.stop();
+    this.cache.reset();
+  }
+
+  private *run(): Program {
+    for (;;) {
+      const request = yield* this.link.receiveRequest();
+      this.onRequest?.(request);
+      if (request.code === DiskFunction.format || request.code === DiskFunction.copy) {
+        yield* this.runSeries(request);
+        continue;
+      }
+      const reply = this.perform(request);
+      yield* this.turnDisk();
+      if (reply) yield* this.link.sendReply(request.host, this.id, request.code, reply);
+    }
+  }
+
+  private *turnDisk(): Program {
+    const { turns } = this.cache;
+    this.cache.turns = 0;
+    if (turns === 0 || this.instant) return;
+    const stopped = this.station.clock.now() - this.lastTurnAt > MOTOR_STOPS_AFTER_MICROS;
+    yield* this.station.pause(turns * TURN_MICROS + (stopped ? SPIN_UP_MICROS : 0));
+    this.lastTurnAt = this.station.clock.now();
+  }
+
+  private perform({ code, text }: DriveRequest): number[] | undefined {
+    switch (code) {
+      case DiskFunction.reboot:
+      case DiskFunction.reset:
+      case DiskFunction.select:
+        if (this.model === "pf10") this.idMask = text[0];
+        else if (code === DiskFunction.select) return [Status.ok];
+        this.cache.reset();
+        return this.model === "tf20" && code === DiskFunction.reboot ? undefined : [Status.ok];
+      case DiskFunction.read:
+        return this.read(text);
+      case DiskFunction.write:
+        return [this.write(text)];
+      case DiskFunction.flush:
+        return [this.cache.flush()];
+      default:
+        return [Status.ok];
+    }
+  }
+
+  /** The disk in a drive, or the status that says why not. */
+  private select(drive: number): Medium | number {
+    if (this.model === "tf20") return this.disks[drive - 1] ?? Status.selectError;
+    return drive === 1 ? (this.disks[0] ?? Status.notReady) : Status.selectError;
+  }
+
+  private read([drive, track, sector]: number[]): number[] {
+    const disk = this.select(drive);
+    const index = sectorIndex(track, sector);
+    if (typeof disk === "number") return this.model === "tf20" ? [disk] : [...this.cache.sector(0), disk];
+    if (index === undefined || this.idMask !== 0) return [...this.cache.sector(0), Status.readError];
+    const status = this.cache.load(disk, drive, index, true);
+    return [...this.cache.sector(index), status];
+  }
+
+  private write([drive, track, sector, type, ...data]: number[]): number {
+    const disk = this.select(drive);
+    const index = sectorIndex(track, sector);
+    if (typeof disk === "number") return disk;
+    if (index === undefined || this.idMask !== 0 || data.length !== SECTOR_SIZE) return Status.writeError;
+    const status = this.cache.load(disk, drive, index, type !== WRITE_NEW_BLOCK);
+    if (status !== Status.ok) return status;
+    this.cache.store(index, data);
+    return type === WRITE_AT_ONCE ? this.cache.flush() : Status.ok;
+  }
+
+  private *runSeries({ host, code, text }: DriveRequest): Program {
+    const copying = code === DiskFunction.copy;
+    // A TF-20 always copies drive 1 to drive 2, whatever it is told.
+    const source = copying ? this.select(1) : undefined;
+    const target = this.select(copying ? 2 : text[0]);
+    this.cache.reset();
+    for (let track = 0; track <= TRACKS; track++) {
+      const status = track < TRACKS ? this.rewriteTrack(track, source, target) : Status.ok;
+      yield* this.turnDisk();
+      // A TF-20 does not report its last track, and swaps the ids in every second reply.
+      if (this.model === "tf20" && track === TRACKS - 1 && status === Status.ok) continue;
+      const swapped = this.model === "tf20" && Math.min(track, TRACKS - 1) % 2 === 1;
+      const [destination, origin] = swapped ? [this.id, host] : [host, this.id];
+      yield* this.link.sendReply(
+        destination,
+        origin,
+        code,
+        track < TRACKS ? [0, track, status] : [0xff, 0xff, 0],
+      );
+      if (status !== Status.ok) return;
+    }
+  }
+
+  private rewriteTrack(track: number, source: Medium | number | undefined, target: Medium | number): number {
+    if (typeof source === "number") return source;
+    if (typeof target === "number") return target;
+    if (target.protection !== undefined) return Status.writeProtected;
+    this.cache.turns += TURNS_PER_TRACK;
+    for (const index of range(track * SECTORS_PER_TRACK, SECTORS_PER_TRACK)) {
+      const data = source ? source.readSector(index) : new Uint8Array(SECTOR_SIZE).fill(BLANK);
+      if (!data) return Status.readError;
+      target.writeSector(index, data);
+    }
+    return Status.ok;
+  }
+}

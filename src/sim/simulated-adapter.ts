@@ -1,0 +1,83 @@
+import { EpspService } from "../core/epsp/service";
+import { Ability, BoardKind, StartCause } from "../core/link/messages";
+import type { SerialPort, Signals } from "../core/ports";
+import { SignalService } from "../core/signal-service";
+import { ByteInbox, HostedBridge } from "../host/adapter/hosted-bridge";
+import { SerialCable } from "./serial-line";
+import { UsbPipe } from "./usb-pipe";
+import { VirtualClock } from "./virtual-clock";
+
+/** An adapter in virtual time, with its wires laid bare: the core under Node, or a firmware image in an emulator. */
+export interface VirtualAdapter {
+  readonly clock: VirtualClock;
+  readonly cable: SerialCable;
+  readonly pout: boolean;
+  readonly led: boolean;
+  setPin(on: boolean): void;
+  /** Opens the adapter's USB port. */
+  connect(): UsbPipe;
+  /** Restarts the adapter, with its USB cable still in. */
+  restart(): void;
+}
+
+export const USB_DELAY_MICROS = 1000;
+
+export class SimulatedAdapter implements VirtualAdapter {
+  readonly cable: SerialCable;
+  pout: boolean = false;
+  led: boolean = false;
+  private pin = false;
+  private received = new ByteInbox();
+  private hosted: HostedBridge;
+  private pipe: UsbPipe | undefined;
+
+  constructor(readonly clock: VirtualClock = new VirtualClock()) {
+    this.cable = new SerialCable(clock);
+    this.hosted = this.boot();
+    this.cable.fromAdapter.onDrained(() => this.hosted.wake());
+    this.cable.toAdapter.onByte((byte) => {
+      this.received.add([byte]);
+      this.hosted.wake();
+    });
+  }
+
+  setPin(on: boolean): void {
+    this.pin = on;
+    this.hosted.wake();
+  }
+
+  connect(): UsbPipe {
+    const device = {
+      fromHost: (bytes: Uint8Array): void => this.hosted.fromHost(bytes),
+      hangUp: (): void => this.hosted.hangUp(),
+    };
+    return (this.pipe = new UsbPipe("the simulator", this.clock, device, USB_DELAY_MICROS));
+  }
+
+  restart(): void {
+    this.hosted.stop();
+    this.pout = false;
+    this.received = new ByteInbox();
+    this.hosted = this.boot();
+  }
+
+  private boot(): HostedBridge {
+    const signals: Signals = {
+      pin: () => this.pin,
+      setPout: (on) => (this.pout = on),
+      setLed: (on) => (this.led = on),
+    };
+    const serial: SerialPort = {
+      read: () => this.received.next(),
+      canWrite: () => true,
+      write: (byte) => this.cable.fromAdapter.send([byte]),
+      drained: () => this.cable.fromAdapter.backlog === 0,
+    };
+    const hosted = new HostedBridge(this.clock, signals, (bytes) => this.pipe?.toHost(bytes));
+    const { bridge } = hosted;
+    bridge.add(new EpspService(bridge.channel, serial), Ability.EpspMaster | Ability.EpspSlave);
+    bridge.add(new SignalService(bridge.channel, signals), Ability.PinPout);
+    bridge.start(BoardKind.Simulator, StartCause.PowerOn);
+    return hosted;
+  }
+}

@@ -1,0 +1,90 @@
+import type { Scheduler, Timer } from "../host/adapter/scheduler";
+
+interface Alarm extends Timer {
+  at: number;
+  action: () => void;
+}
+
+/** Something that uses up time between alarms, such as an emulated chip. */
+export interface Processor {
+  /** Moves `clock.time` on, at least as far as `clock.nextAlarm`, which may come closer meanwhile. */
+  run(clock: VirtualClock): void;
+}
+
+/** Alarms between looks at the real event loop, so that a long run can be interrupted. */
+const BURST = 5000;
+
+/** Time that jumps from alarm to alarm, and stands still unless something holds it. Runs are repeatable. */
+export class VirtualClock implements Scheduler {
+  nextAlarm: number = Infinity;
+  processor: Processor | undefined;
+  /** Sorted with the earliest last. */
+  private readonly alarms: Alarm[] = [];
+  private holds = 0;
+  private running = false;
+  private promisesDue = false;
+
+  constructor(public time: number = 0) {}
+
+  now(): number {
+    return this.time;
+  }
+
+  after(micros: number, action: () => void): Timer {
+    const alarm: Alarm = { at: this.time + micros, action, cancel: () => this.remove(alarm) };
+    let place = this.alarms.length;
+    while (place > 0 && this.alarms[place - 1].at <= alarm.at) place--;
+    this.alarms.splice(place, 0, alarm);
+    this.nextAlarm = Math.min(this.nextAlarm, alarm.at);
+    this.start();
+    return alarm;
+  }
+
+  hold(): () => void {
+    this.holds++;
+    this.start();
+    return () => {
+      this.holds--;
+      this.yieldToPromises();
+    };
+  }
+
+  /** Lets time pass until `promise` settles. */
+  until<T>(promise: Promise<T>): Promise<T> {
+    return promise.finally(this.hold());
+  }
+
+  /** Call from an alarm that may have settled a promise. Its continuations run before time moves on. */
+  yieldToPromises(): void {
+    this.promisesDue = true;
+  }
+
+  private remove(alarm: Alarm): void {
+    const place = this.alarms.lastIndexOf(alarm);
+    if (place >= 0) this.alarms.splice(place, 1);
+    this.nextAlarm = this.alarms.at(-1)?.at ?? Infinity;
+  }
+
+  private start(): void {
+    if (this.running || this.holds === 0) return;
+    this.running = true;
+    setImmediate(() => this.runBurst());
+  }
+
+  private runBurst(): void {
+    this.promisesDue = false;
+    for (let count = 0; count < BURST && !this.promisesDue; count++) {
+      if (this.holds === 0 || this.alarms.length === 0) {
+        this.running = false;
+        return;
+      }
+      this.processor?.run(this);
+      const alarm = this.alarms.at(-1);
+      if (!alarm || (this.processor && alarm.at > this.time)) continue;
+      this.remove(alarm);
+      this.time = Math.max(this.time, alarm.at);
+      alarm.action();
+    }
+    setImmediate(() => this.runBurst());
+  }
+}

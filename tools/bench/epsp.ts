@@ -1,0 +1,57 @@
+import { Adapter } from "../../src/host/adapter/adapter";
+import { cableTransport } from "../../src/host/adapter/cable";
+import type { Transport } from "../../src/host/adapter/transport";
+import { range, sameBytes } from "../../src/host/bytes";
+import { EpsonDrive } from "../../src/host/epson/drive";
+import { SYSTEM_SECTORS } from "../../src/host/epson/geometry";
+import { cablePort } from "../../src/sim/cable-port";
+import { demoDisk } from "../../src/sim/epson/demo-disk";
+import { SimulatedDiskUnit } from "../../src/sim/epson/disk-unit";
+import { BYTE_MICROS, SerialCable } from "../../src/sim/serial-line";
+import { VirtualClock } from "../../src/sim/virtual-clock";
+import { EmulatedPico } from "../emulator/emulated-pico";
+import type { Figure } from "./figure";
+
+const SECTORS = 128;
+/** 165 bytes, and the pause after EOT. */
+const WIRE_MICROS = 165 * BYTE_MICROS + 1000;
+
+/** From the call to the last sector, with the reset that every read begins with. */
+async function wireRatio(clock: VirtualClock, cable: SerialCable, transport: Transport): Promise<number> {
+  const disk = demoDisk();
+  new SimulatedDiskUnit(clock, cable, { disks: [disk], instant: true });
+  const adapter = await Adapter.open(transport);
+  const start = clock.now();
+  for await (const { index, data } of new EpsonDrive(adapter.epsp, "A").read(
+    range(SYSTEM_SECTORS, SECTORS),
+  )) {
+    if (!data || !sameBytes(data, disk.sector(index))) throw new Error(`Sector ${index} was read wrongly.`);
+  }
+  const elapsed = clock.now() - start;
+  await adapter.close();
+  return elapsed / (SECTORS * WIRE_MICROS);
+}
+
+export async function epspFigures(): Promise<Figure[]> {
+  const pico = await EmulatedPico.plugIn();
+  const figures: Figure[] = [
+    {
+      key: "epspWireRatio",
+      label: "EPSP read over wire time: UF2, 1 ms USB delay",
+      value: await wireRatio(pico.clock, pico.cable, pico.connect()),
+      unit: "x",
+      atMost: 1.02,
+    },
+  ];
+  for (const latencyMs of [1, 16]) {
+    const clock = new VirtualClock();
+    const cable = new SerialCable(clock);
+    figures.push({
+      key: `epspCable${latencyMs}msRatio`,
+      label: `  baseline: core on the PC, cable with ${latencyMs} ms latency`,
+      value: await wireRatio(clock, cable, cableTransport(cablePort(clock, cable, latencyMs * 1000))),
+      unit: "x",
+    });
+  }
+  return figures;
+}

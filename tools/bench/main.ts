@@ -1,0 +1,31 @@
+// npm run bench [-- --json]. The methods are in docs/figures.md. Exits with 1 if a target is missed.
+import { table } from "../../src/cli/context";
+import { epspFigures } from "./epsp";
+import { type Figure, meetsTarget } from "./figure";
+import { sizeFigures } from "./sizes";
+
+const rounded = (value: number): number => Number(value.toPrecision(5));
+
+function row(figure: Figure): string[] {
+  const bound = figure.atMost === undefined ? `at least ${figure.atLeast}` : `at most ${figure.atMost}`;
+  const target =
+    (figure.atMost ?? figure.atLeast) === undefined
+      ? ""
+      : `${bound}: ${meetsTarget(figure) ? "met" : "MISSED"}`;
+  return [figure.label, String(rounded(figure.value)), figure.unit, target];
+}
+
+async function main(): Promise<void> {
+  // First, while this process is small: on Linux a child's peak memory starts from its parent's.
+  const figures = [...sizeFigures(), ...(await epspFigures())];
+  if (process.argv.includes("--json")) {
+    console.log(
+      JSON.stringify(Object.fromEntries(figures.map(({ key, value }) => [key, rounded(value)])), null, 2),
+    );
+  } else {
+    console.log(table([["Figure", "Value", "", "Target"], ...figures.map(row)], "lrll").join("\n"));
+  }
+  if (!figures.every(meetsTarget)) process.exitCode = 1;
+}
+
+void main();

@@ -1,0 +1,50 @@
+// TypeScript to WebAssembly to C to machine code.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT, run, runPackageScript } from "../run";
+import { findAllocation } from "./allocation-check";
+import type { Target } from "./targets";
+
+export interface Toolchain {
+  prefix: string;
+  flags: string[];
+  /** Files in the board's folder. */
+  sources: string[];
+}
+
+/** wasm2c's output includes these. We link no C library, and wasm-rt.h has the little that is used. */
+const ABSENT_HEADERS = ["assert.h", "math.h", "string.h", "alloca.h"];
+
+/** Compiles to `firmware.wasm` in `work`, and returns the same in text form. */
+export function compileToWasm(entry: string, pages: number, work: string): string {
+  mkdirSync(work, { recursive: true });
+  // prettier-ignore
+  runPackageScript("assemblyscript/bin/asc.js", [
+    "src/firmware/native/buffer.ts", entry, "-O3", "--debug", "--runtime", "stub", "--use", "abort=",
+    "--initialMemory", String(pages), "--maximumMemory", String(pages), "--disable", "bulk-memory",
+    "--outFile", join(work, "firmware.wasm"), "--textFile", join(work, "firmware.wat"),
+  ]);
+  return readFileSync(join(work, "firmware.wat"), "utf8");
+}
+
+/** Returns the program as it lies in flash. */
+export function buildNative(target: Target, toolchain: Toolchain): Buffer {
+  const work = join(ROOT, "build", target.name);
+  const chain = findAllocation(compileToWasm(target.entry, target.memoryPages, work), "run");
+  if (chain) throw new Error(`The main loop allocates memory: ${chain.join(" > ")}`);
+
+  runPackageScript("wabt/bin/wasm2c", ["firmware.wasm", "-n", "firmware", "-o", "firmware.c"], work);
+  for (const header of ABSENT_HEADERS) writeFileSync(join(work, header), "");
+  const elf = join(work, "firmware.elf");
+  const binary = join(work, "firmware.bin");
+  // prettier-ignore
+  run(`${toolchain.prefix}gcc`, [
+    ...toolchain.flags, "-O2", "-std=gnu11", "-ffreestanding", "-nostdlib", "-fno-strict-aliasing",
+    "-Wno-implicit-function-declaration", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections",
+    `-DWASM_PAGES=${target.memoryPages}`, "-I", work, "-I", "boards/native",
+    "-T", join(target.board, "link.ld"), ...toolchain.sources.map((file) => join(target.board, file)),
+    "-lgcc", "-o", elf,
+  ]);
+  run(`${toolchain.prefix}objcopy`, ["-O", "binary", elf, binary]);
+  return readFileSync(binary);
+}

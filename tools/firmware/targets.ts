@@ -1,0 +1,24 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "../run";
+
+/** An entry of devs.json. */
+export interface Target {
+  name: string;
+  route: "native";
+  board: string;
+  entry: string;
+  image: string;
+  /** The program's memory, in WebAssembly pages of 64 KiB. */
+  memoryPages: number;
+}
+
+export function readTargets(): Target[] {
+  return (JSON.parse(readFileSync(join(ROOT, "devs.json"), "utf8")) as { targets: Target[] }).targets;
+}
+
+export function imagePath(name: string): string {
+  const target = readTargets().find((candidate) => candidate.name === name);
+  if (!target) throw new Error(`devs.json has no target named ${name}.`);
+  return join(ROOT, "dist", "firmware", target.image);
+}

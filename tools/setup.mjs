@@ -1,0 +1,59 @@
+// Installs what is missing. Plain JavaScript, because it runs before any package is there.
+//   node tools/setup.mjs            the npm packages
+//   node tools/setup.mjs firmware   and the cross-compiler
+//   node tools/setup.mjs test       and the programs that the tests compare us with
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const ROOT = join(dirname(fileURLToPath(import.meta.url)), "..");
+
+/** A program, and the Debian package that has it. */
+const COMPILERS = { "arm-none-eabi-gcc": "gcc-arm-none-eabi" };
+const PEERS = { "fsck.cpm": "cpmtools", dsktrans: "libdsk-utils", socat: "socat" };
+const NEEDS = { firmware: COMPILERS, test: { ...COMPILERS, ...PEERS } };
+
+function isInstalled(program) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return folders.some(
+    (folder) => existsSync(join(folder, program)) || existsSync(join(folder, `${program}.exe`)),
+  );
+}
+
+function run(command) {
+  console.error(`> ${command}`);
+  // Standard output belongs to whatever runs next.
+  const { status } = spawnSync(command, { cwd: ROOT, shell: true, stdio: ["inherit", 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function installPackages() {
+  const stamp = join(ROOT, "node_modules", ".oldwire-lock-hash");
+  const hash = createHash("sha256")
+    .update(readFileSync(join(ROOT, "package-lock.json")))
+    .digest("hex");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === hash) return;
+  // No package needs its install script: those with native parts ship them built.
+  run("npm ci --include=dev --ignore-scripts");
+  writeFileSync(stamp, hash);
+}
+
+function installPrograms(needs) {
+  const missing = Object.keys(needs).filter((program) => !isInstalled(program));
+  if (missing.length === 0) return;
+  const packages = [...new Set(missing.map((program) => needs[program]))].join(" ");
+  if (!isInstalled("apt-get")) {
+    console.error(
+      `Please install ${missing.join(", ")}, then run this again. Debian's packages are: ${packages}.`,
+    );
+    process.exit(1);
+  }
+  const apt = `${process.getuid() === 0 ? "" : "sudo "}env DEBIAN_FRONTEND=noninteractive apt-get`;
+  run(`${apt} update -qq`);
+  run(`${apt} install -y -qq --no-install-recommends ${packages}`);
+}
+
+installPackages();
+installPrograms(NEEDS[process.argv[2]] ?? {});
