@@ -52,6 +52,7 @@ export class FrameDecoder {
       return false;
     }
     if (this.escaped) {
+      if (value !== ESCAPED_END && value !== ESCAPED_ESCAPE) this.length = MAX_FRAME + 1;
       value = value === ESCAPED_END ? END : ESCAPE;
       this.escaped = false;
     }

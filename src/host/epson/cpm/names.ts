@@ -8,7 +8,7 @@ export const TYPE_LENGTH = 3;
 export const KEY_LENGTH = NAME_LENGTH + TYPE_LENGTH;
 export const MAX_USER = 15;
 
-const UNSAFE_ON_PC = /[^A-Z0-9!#$&'()+,\-;=@[\]^_`{}~]/g;
+const UNSAFE_ON_PC = /[^A-Z0-9!#$&'()+\-@^_`{}~]/g;
 const WINDOWS_DEVICE = /^(CON|PRN|AUX|NUL|COM\d|LPT\d|CONIN\$|CONOUT\$|CLOCK\$)$/;
 /** CP/M's own commands cannot name a file that has one of these. */
 const UNFIT_FOR_CPM = /[^!-~]|[<>.,;:=?*[\]|/\\"]/u;

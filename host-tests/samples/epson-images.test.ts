@@ -1,0 +1,78 @@
+import { mkdirSync, readFileSync, readdirSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { ImageFile } from "../../src/host/node/image-file";
+import { noise, same } from "../support/bytes";
+import { expectFsckPasses, json, peer, scratch, succeeds, tree } from "../support/cli";
+import { BOARDS, attachDrive } from "../support/rigs";
+import { epsonSample, rawBytesOf } from "./shared";
+
+function cpmtoolsFiles(at, raw) {
+  mkdirSync(at("theirs"));
+  peer(at, "cpmcp", "-f", "tf20", at("theirs.img", raw), "0:*.*", "theirs");
+  return Object.fromEntries(
+    Object.entries(tree(at("theirs"))).map(([name, hex]) => [name.toUpperCase(), hex]),
+  );
+}
+
+describe.each(readdirSync(epsonSample("")).filter((name) => /\.(img|d88)$/.test(name)))("%s", (name) => {
+  test.each(["--image", "--sim"])("has the same files by %s as cpmtools finds", async (route) => {
+    const at = scratch();
+    await succeeds(["epson", "get", "-o", at("ours"), route, epsonSample(name)]);
+    expect(Object.keys(tree(at("ours"))).length).toBeGreaterThan(1);
+    expect(tree(at("ours"))).toEqual(cpmtoolsFiles(at, rawBytesOf(name)));
+  });
+
+  test("passes fsck.cpm after put, mv and rm", async () => {
+    const at = scratch();
+    const disk = ["--image", at(name, readFileSync(epsonSample(name)))];
+    const [first] = (await json(["epson", "ls", ...disk])).files;
+    await succeeds(["epson", "rm", first.name, "--yes", ...disk]);
+    await succeeds(["epson", "put", at("new.bin", noise(40000)), ...disk]);
+    await succeeds(["epson", "mv", "new.bin", "newer.bin", ...disk]);
+    await succeeds(["epson", "convert", at(name), at("after.img")]);
+    expectFsckPasses(at, "after.img");
+    expect(cpmtoolsFiles(at, readFileSync(at("after.img")))["NEWER.BIN"]).toBe(
+      Buffer.from(noise(40000)).toString("hex"),
+    );
+  });
+
+  test("converts as libdsk does", async () => {
+    const at = scratch();
+    await succeeds(["epson", "convert", epsonSample(name), at("ours.imd")]);
+    peer(at, "dsktrans", "-itype", "imd", "-otype", "raw", "-format", "tf20", "ours.imd", "theirs.img");
+    expect(same(readFileSync(at("theirs.img")), rawBytesOf(name))).toBe(true);
+    for (const type of ["imd", "tele"]) {
+      peer(at, "dsktrans", "-itype", "raw", "-otype", type, "-format", "tf20", "theirs.img", type);
+      await succeeds(["epson", "convert", at(type), at(`${type}.img`)]);
+      expect(same(readFileSync(at(`${type}.img`)), rawBytesOf(name))).toBe(true);
+    }
+  });
+});
+
+describe("editor.d88, through the UF2 on the emulated chip", () => {
+  const plugIn = async () =>
+    attachDrive(await BOARDS.pico(), { image: new ImageFile(epsonSample("editor.d88")).image });
+
+  test("ls, get and put", async () => {
+    const [at, { board, image }] = [scratch(), await plugIn()];
+    const theirs = cpmtoolsFiles(at, rawBytesOf("editor.d88"));
+    const { files } = await json(["epson", "ls"], { board });
+    expect(Object.fromEntries(files.map(({ name, size }) => [name, size]))).toEqual(
+      Object.fromEntries(Object.entries(theirs).map(([name, hex]) => [name, hex.length / 2])),
+    );
+    await succeeds(["epson", "get", "vde266.doc", "-o", at("ours")], { board });
+    expect(tree(at("ours"))).toEqual({ "VDE266.DOC": theirs["VDE266.DOC"] });
+    await succeeds(["epson", "put", at("new.bin", noise(2500))], { board });
+    expectFsckPasses(at, at("after.img", image.bytes));
+    expect(cpmtoolsFiles(scratch(), image.bytes)).toEqual({
+      ...theirs,
+      "NEW.BIN": Buffer.from(noise(2500)).toString("hex"),
+    });
+  });
+
+  test.runIf(process.env.OLDWIRE_LONG)("a whole backup", { timeout: 1800000 }, async () => {
+    const at = scratch();
+    await succeeds(["epson", "backup", at("editor.img")], await plugIn());
+    expect(same(readFileSync(at("editor.img")), rawBytesOf("editor.d88"))).toBe(true);
+  });
+});

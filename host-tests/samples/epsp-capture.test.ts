@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { ImageFile } from "../../src/host/node/image-file";
+import { replayInDeviceScript } from "../support/devicescript";
+import { BOARDS, attachDrive, openRig } from "../support/rigs";
+import { messagesOf, otherSide, playPeer, replayAsMaster, replayAsSlave } from "../support/wire-script";
+import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
+import { epsonSample, primerScript } from "./shared";
+
+test("the capture has its two exchanges", () => {
+  expect(messagesOf(primerScript()).replies.map(({ text }) => text.length)).toEqual([1, 129]);
+});
+
+describe.each(Object.keys(BOARDS))("the PX-4 capture replays byte for byte on %s", (name) => {
+  test("as master", async () => replayAsMaster(await openRig(await BOARDS[name]()), primerScript()));
+  test("as slave", async () => replayAsSlave(await openRig(await BOARDS[name]()), primerScript()));
+});
+
+test("the PX-4 capture replays in the DeviceScript VM, in both roles", () =>
+  replayInDeviceScript(primerScript()));
+
+test("as master we send what Epson's HX-20 ROM sent", async () => {
+  const trace = readFileSync(epsonSample("hx20-tf20-emulated.trace.txt"), "utf8").replace(
+    /^#.*|^[\d.]+ /gm,
+    "",
+  );
+  await replayAsMaster(await openRig(), trace.replace(/^> 04 04 /gm, "> 04\n> 04 "));
+});
+
+test("the simulated drive answers the PX-4 as the real one did", async () => {
+  const { clock, cable } = attachDrive(new SimulatedAdapter(), {
+    image: new ImageFile(epsonSample("d.img")).image,
+  }).board;
+  const swapped = { clock, cable: { fromAdapter: cable.toAdapter, toAdapter: cable.fromAdapter } };
+  await playPeer(swapped, otherSide(primerScript()).replaceAll("< 04 31", "< 04 | wait 1 | < 31")).finish();
+});
