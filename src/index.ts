@@ -14,6 +14,7 @@ export {
 } from "./host/adapter/epsp";
 export type { AbilityName, Greeting } from "./host/adapter/greeting";
 export { type Scheduler, type Timer, realTime, sleep } from "./host/adapter/scheduler";
+export type { TappedByte } from "./host/adapter/tap";
 export type { Transport, TransportListener } from "./host/adapter/transport";
 export { type ErrorCode, OldwireError } from "./host/errors";
 export { openAdapter, openCable } from "./host/node/connect";
@@ -40,6 +41,15 @@ export { decodeImage, encodeImage } from "./host/epson/images/formats";
 export { restore } from "./host/epson/restore";
 export { ImageFile, type OpenImageOptions, saveImage } from "./host/node/image-file";
 
+export { type DecodedExchange, ExchangeDecoder } from "./host/epson/capture/decoder";
+export { CaptureReader, CaptureWriter } from "./host/epson/capture/format";
+export { DisplayController, sendKey } from "./host/epson/display/controller";
+export { Screen } from "./host/epson/display/screen";
+export { DiskServer, type DiskServerOptions } from "./host/epson/serve/disk-server";
+export { FolderDisk, type FolderDiskOptions } from "./host/node/folder-disk";
+export { screenToPng } from "./host/node/screen-png";
+
+export { SimulatedComputer } from "./sim/epson/computer";
 export { demoDisk } from "./sim/epson/demo-disk";
 export { type DiskUnitOptions, type DriveModel, SimulatedDiskUnit } from "./sim/epson/disk-unit";
 export { SimulatedAdapter } from "./sim/simulated-adapter";

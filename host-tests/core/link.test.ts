@@ -51,7 +51,7 @@ describe("frames", () => {
     }
     const frames = framesIn(heard).map((frame) => [frame.slice(0, 2), frame.slice(36)]);
     expect(frames.map(([kind]) => kind).slice(0, 2)).toEqual(["04", "02"]);
-    expect(frames[1][1]).toMatch(/^01 .. .. .. 00 00 .7 .. 00 00 20 00 01/);
+    expect(frames[1][1]).toMatch(/^01 .. .. .. 00 00 .F .. 00 00 20 00 01/);
     expect(
       frames
         .slice(2)

@@ -6,6 +6,7 @@ import { ByteQueue } from "../../src/core/byte-queue";
 import { EpspService } from "../../src/core/epsp/service";
 import { MessageChannel } from "../../src/core/link/channel";
 import { LinkEndpoint } from "../../src/core/link/endpoint";
+import { SerialLease } from "../../src/core/serial-lease";
 import { SignalService } from "../../src/core/signal-service";
 
 export interface Turn {
@@ -51,7 +52,7 @@ export async function replay(name: string, turns: Turn[]) {
   const usb = new Pipe();
   const serial = new Pipe();
   const bridge = new Bridge(usb, usb, 256, 300);
-  bridge.add(new EpspService(bridge.channel, serial), 3);
+  bridge.add(new EpspService(bridge.channel, new SerialLease(serial)), 3);
   bridge.add(new SignalService(bridge.channel, usb), 4);
   bridge.start(0, 0);
   const link = new LinkEndpoint(false, 256);

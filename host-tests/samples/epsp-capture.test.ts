@@ -1,11 +1,10 @@
-import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { ImageFile } from "../../src/host/node/image-file";
 import { replayInDeviceScript } from "../support/devicescript";
 import { BOARDS, attachDrive, openRig } from "../support/rigs";
 import { messagesOf, otherSide, playPeer, replayAsMaster, replayAsSlave } from "../support/wire-script";
 import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
-import { epsonSample, primerScript } from "./shared";
+import { epsonSample, hx20TraceScript, primerScript } from "./shared";
 
 test("the capture has its two exchanges", () => {
   expect(messagesOf(primerScript()).replies.map(({ text }) => text.length)).toEqual([1, 129]);
@@ -20,11 +19,7 @@ test("the PX-4 capture replays in the DeviceScript VM, in both roles", () =>
   replayInDeviceScript(primerScript()));
 
 test("as master we send what Epson's HX-20 ROM sent", async () => {
-  const trace = readFileSync(epsonSample("hx20-tf20-emulated.trace.txt"), "utf8").replace(
-    /^#.*|^[\d.]+ /gm,
-    "",
-  );
-  await replayAsMaster(await openRig(), trace.replace(/^> 04 04 /gm, "> 04\n> 04 "));
+  await replayAsMaster(await openRig(), hx20TraceScript());
 });
 
 test("the simulated drive answers the PX-4 as the real one did", async () => {

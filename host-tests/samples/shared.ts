@@ -19,3 +19,9 @@ export function rawBytesOf(name) {
     Array.from({ length: 1280 }, (_, n) => file.subarray(0x2c0 + n * 272, 0x2c0 + n * 272 + 256)),
   );
 }
+
+/** Epson's HX-20 ROM talking to Epson's TF-20 software, as a wire script with the HX-20 as ">". */
+export function hx20TraceScript() {
+  const trace = readFileSync(epsonSample("hx20-tf20-emulated.trace.txt"), "utf8");
+  return trace.replace(/^#.*|^[\d.]+ /gm, "").replace(/^> 04 04 /gm, "> 04\n> 04 ");
+}

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
+import { Readable } from "node:stream";
 import { expect, onTestFinished } from "vitest";
 import { main } from "../../src/cli/program";
 import { ROOT } from "../../tools/run";
@@ -25,12 +26,17 @@ export async function oldwire(
   const terminal = {
     out(text) {
       result.out += text;
-      onOutput?.(result.out);
+      onOutput?.(result);
     },
-    err: (text) => (result.err += text),
+    err(text) {
+      result.err += text;
+      onOutput?.(result);
+    },
     live: false,
     signal,
-    input,
+    input: () => input ?? Readable.from([]),
+    size: () => undefined,
+    drained: async () => true,
     async ask(question) {
       result.asked.push(question);
       return typeof answer === "function" ? answer() : answer;

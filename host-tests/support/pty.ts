@@ -4,8 +4,8 @@ import { SerialCable } from "../../src/sim/serial-line";
 import { VirtualClock } from "../../src/sim/virtual-clock";
 import { exposeOnPty } from "../../tools/emulator/pty";
 
-export async function onPty(transport, path) {
-  const remove = await exposeOnPty(transport, path);
+export async function onPty(transport, path, clock = transport.scheduler) {
+  const remove = await exposeOnPty(clock, transport, path);
   onTestFinished(remove);
   return remove;
 }
@@ -14,5 +14,5 @@ export async function onPty(transport, path) {
 export async function cableOnPty(path) {
   const clock = new VirtualClock();
   const cable = new SerialCable(clock);
-  return { clock, cable, remove: await onPty(cablePort(clock, cable, 0), path) };
+  return { clock, cable, remove: await onPty(cablePort(clock, cable, 0), path, clock) };
 }

@@ -54,3 +54,10 @@ export function table(rows: readonly (readonly string[])[], align: string): stri
     align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
   return rows.map((row) => row.map(pad).join("  ").trimEnd());
 }
+
+/** One line of a running view: with the time of day, or as a line of JSON. */
+export function logEvent(context: Context, options: OutputOptions, event: string): void {
+  const now = new Date();
+  if (options.json) context.terminal.out(`${JSON.stringify({ time: now.toISOString(), event })}\n`);
+  else say(context, `${now.toTimeString().slice(0, 8)}  ${event}`);
+}

@@ -1,4 +1,5 @@
 import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
 
 /** All that a command sees of the person running it. */
 export interface Terminal {
@@ -10,6 +11,12 @@ export interface Terminal {
   readonly live: boolean;
   /** Reads a line of the user's, or gives undefined if nobody is there to ask. */
   ask(question: string): Promise<string | undefined>;
+  /** Standard input. With `raw`, keys come as they are typed, Ctrl-C among them. */
+  input(raw: boolean): Readable;
+  /** The size of the screen that `out` writes to, if it is one. */
+  size(): { columns: number; rows: number } | undefined;
+  /** Waits until `out` has caught up. False if nobody is reading it any more. */
+  drained(): Promise<boolean>;
   /** Aborted by Ctrl-C. */
   readonly signal: AbortSignal;
 }
@@ -18,7 +25,8 @@ export function processTerminal(): Terminal {
   const interrupt = new AbortController();
   const onSignal = (): void => {
     if (interrupt.signal.aborted) process.exit(1);
-    process.stderr.write("\nStopping at the next safe point. Press Ctrl-C again to stop at once.\n");
+    const notice = "\nStopping at the next safe point. Press Ctrl-C again to stop at once.\n";
+    setTimeout(() => process.stderr.write(notice), 500).unref();
     interrupt.abort();
   };
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal).on("SIGHUP", onSignal);
@@ -33,6 +41,11 @@ export function processTerminal(): Terminal {
     err: (text) => void process.stderr.write(text),
     live: process.stderr.isTTY,
     signal: interrupt.signal,
+    input: (raw) => (raw && process.stdin.isTTY ? process.stdin.setRawMode(true) : process.stdin),
+    size: () =>
+      process.stdout.isTTY ? { columns: process.stdout.columns, rows: process.stdout.rows } : undefined,
+    drained: () =>
+      new Promise((resolve) => process.stdout.write("", (error) => setImmediate(resolve, !error))),
     ask(question) {
       if (!process.stdin.isTTY) return Promise.resolve(undefined);
       const lines = createInterface({ input: process.stdin, output: process.stderr });

@@ -16,10 +16,13 @@ export interface HostPort {
 /** Set beside a received byte that had a framing or parity error, or that follows lost bytes. */
 export const SERIAL_DAMAGED: i32 = 0x100;
 
-/** The RS-232 port, at 38,400 bit/s, 8N1. */
-export interface SerialPort {
+export interface SerialReceiver {
   /** The next byte, perhaps with SERIAL_DAMAGED, or NO_BYTE. */
   read(): i32;
+}
+
+/** The RS-232 port, at 38,400 bit/s, 8N1. */
+export interface SerialPort extends SerialReceiver {
   canWrite(): boolean;
   write(value: i32): void;
   /** True when the last stop bit has left the wire. */

@@ -50,9 +50,12 @@ export class SerialLine {
 export class SerialCable {
   readonly fromAdapter: SerialLine;
   readonly toAdapter: SerialLine;
+  /** The PIN input, as the second receiver of a listening adapter. */
+  readonly toSecondReceiver: SerialLine;
 
   constructor(clock: Scheduler) {
     this.fromAdapter = new SerialLine(clock);
     this.toAdapter = new SerialLine(clock);
+    this.toSecondReceiver = new SerialLine(clock);
   }
 }

@@ -1,7 +1,9 @@
 import { EpspService } from "../core/epsp/service";
 import { Ability, BoardKind, StartCause } from "../core/link/messages";
 import type { SerialPort, Signals } from "../core/ports";
+import { SerialLease } from "../core/serial-lease";
 import { SignalService } from "../core/signal-service";
+import { TapService } from "../core/tap-service";
 import { ByteInbox, HostedBridge } from "../host/adapter/hosted-bridge";
 import { SerialCable } from "./serial-line";
 import { UsbPipe } from "./usb-pipe";
@@ -28,6 +30,7 @@ export class SimulatedAdapter implements VirtualAdapter {
   led: boolean = false;
   private pin = false;
   private received = new ByteInbox();
+  private readonly tapped = new ByteInbox();
   private hosted: HostedBridge;
   private pipe: UsbPipe | undefined;
 
@@ -37,6 +40,10 @@ export class SimulatedAdapter implements VirtualAdapter {
     this.cable.fromAdapter.onDrained(() => this.hosted.wake());
     this.cable.toAdapter.onByte((byte) => {
       this.received.add([byte]);
+      this.hosted.wake();
+    });
+    this.cable.toSecondReceiver.onByte((byte) => {
+      this.tapped.add([byte]);
       this.hosted.wake();
     });
   }
@@ -75,7 +82,9 @@ export class SimulatedAdapter implements VirtualAdapter {
     };
     const hosted = new HostedBridge(this.clock, signals, (bytes) => this.pipe?.toHost(bytes));
     const { bridge } = hosted;
-    bridge.add(new EpspService(bridge.channel, serial), Ability.EpspMaster | Ability.EpspSlave);
+    const lease = new SerialLease(serial);
+    bridge.add(new EpspService(bridge.channel, lease), Ability.EpspMaster | Ability.EpspSlave);
+    bridge.add(new TapService(bridge.channel, lease, { read: () => this.tapped.next() }), Ability.SerialTap);
     bridge.add(new SignalService(bridge.channel, signals), Ability.PinPout);
     bridge.start(BoardKind.Simulator, StartCause.PowerOn);
     return hosted;

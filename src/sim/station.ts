@@ -1,6 +1,7 @@
 // A vintage machine's serial port, driven by a program that is written as straight-line code.
 import type { Scheduler, Timer } from "../host/adapter/scheduler";
 import { BYTE_MICROS, type SerialLine } from "./serial-line";
+import type { VirtualClock } from "./virtual-clock";
 
 interface Wait {
   micros: number;
@@ -35,6 +36,23 @@ export class Station {
     this.stop();
     this.program = program;
     this.resume();
+  }
+
+  /** Runs a program to its end, with the clock going. */
+  run<Result>(program: Program<Result>, clock: VirtualClock): Promise<Result> {
+    const finished = new Promise<Result>((resolve, reject) => {
+      this.start(
+        (function* (): Program {
+          try {
+            resolve(yield* program);
+          } catch (error) {
+            reject(error instanceof Error ? error : new Error(String(error)));
+          }
+          clock.yieldToPromises();
+        })(),
+      );
+    });
+    return clock.until(finished);
   }
 
   stop(): void {

@@ -23,6 +23,7 @@ export class VirtualClock implements Scheduler {
   private holds = 0;
   private running = false;
   private promisesDue = false;
+  private restMillis = 0;
 
   constructor(public time: number = 0) {}
 
@@ -59,6 +60,12 @@ export class VirtualClock implements Scheduler {
     this.promisesDue = true;
   }
 
+  /** Call from an alarm. Time stands still, whoever holds it, for this long on the wall clock. */
+  rest(millis: number): void {
+    this.restMillis = millis;
+    this.yieldToPromises();
+  }
+
   private remove(alarm: Alarm): void {
     const place = this.alarms.lastIndexOf(alarm);
     if (place >= 0) this.alarms.splice(place, 1);
@@ -73,6 +80,7 @@ export class VirtualClock implements Scheduler {
 
   private runBurst(): void {
     this.promisesDue = false;
+    this.restMillis = 0;
     for (let count = 0; count < BURST && !this.promisesDue; count++) {
       if (this.holds === 0 || this.alarms.length === 0) {
         this.running = false;
@@ -85,6 +93,7 @@ export class VirtualClock implements Scheduler {
       this.time = Math.max(this.time, alarm.at);
       alarm.action();
     }
-    setImmediate(() => this.runBurst());
+    if (this.restMillis > 0) setTimeout(() => this.runBurst(), this.restMillis);
+    else setImmediate(() => this.runBurst());
   }
 }

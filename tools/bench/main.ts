@@ -1,7 +1,9 @@
 // npm run bench [-- --json]. The methods are in docs/figures.md. Exits with 1 if a target is missed.
 import { table } from "../../src/cli/context";
+import { decodeFigures } from "./decode";
 import { epspFigures } from "./epsp";
 import { type Figure, meetsTarget } from "./figure";
+import { serveFigures } from "./serve";
 import { sizeFigures } from "./sizes";
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
@@ -17,7 +19,7 @@ function row(figure: Figure): string[] {
 
 async function main(): Promise<void> {
   // First, while this process is small: on Linux a child's peak memory starts from its parent's.
-  const figures = [...sizeFigures(), ...(await epspFigures())];
+  const figures = [...sizeFigures(), ...decodeFigures(), ...(await epspFigures()), ...(await serveFigures())];
   if (process.argv.includes("--json")) {
     console.log(
       JSON.stringify(Object.fromEntries(figures.map(({ key, value }) => [key, rounded(value)])), null, 2),

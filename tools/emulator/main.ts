@@ -11,7 +11,7 @@ async function main(link: string | undefined, image: string | undefined): Promis
   const pico = await EmulatedPico.plugIn();
   const disk = image === undefined ? demoDisk() : new ImageFile(image).image;
   new SimulatedDiskUnit(pico.clock, pico.cable, { disks: [disk], instant: true });
-  const stop = await exposeOnPty(pico.connect(), link);
+  const stop = await exposeOnPty(pico.clock, pico.connect(), link);
   process.once("SIGINT", () => void stop()).once("SIGTERM", () => void stop());
   console.log(`Ready. Try: oldwire epson ls --port ${link}`);
 }

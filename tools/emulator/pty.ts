@@ -2,16 +2,20 @@
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
-import { sleep } from "../../src/host/adapter/scheduler";
 import type { Transport } from "../../src/host/adapter/transport";
+import type { VirtualClock } from "../../src/sim/virtual-clock";
 
 const STEP_MICROS = 500;
 
 /**
- * `path` becomes a link to the terminal. The transport's time is let run, though never faster than the wall
- * clock. Returns the function that takes the terminal away.
+ * `path` becomes a link to the terminal. The clock is let run, though never faster than real
+ * time. Returns the function that takes the terminal away.
  */
-export async function exposeOnPty(transport: Transport, path: string): Promise<() => Promise<void>> {
+export async function exposeOnPty(
+  clock: VirtualClock,
+  transport: Transport,
+  path: string,
+): Promise<() => Promise<void>> {
   const socat = spawn("socat", [`PTY,link=${path},raw,echo=0`, "STDIO"], {
     stdio: ["pipe", "pipe", "inherit"],
   });
@@ -21,18 +25,20 @@ export async function exposeOnPty(transport: Transport, path: string): Promise<(
   transport.listen({ data: (bytes) => void socat.stdin.write(bytes), lost: () => void socat.kill() });
   while (!existsSync(path) && socat.exitCode === null) await Promise.race([delay(5), exited]);
 
-  let running = true;
-  const paced = (async (): Promise<void> => {
-    for (let due = performance.now(); running;) {
-      await sleep(transport.scheduler, STEP_MICROS);
-      // Time lost to a busy PC is not made up, since the other process would see that as a rush.
-      due = Math.max(due + STEP_MICROS / 1000, performance.now() - 1);
-      if (due - performance.now() >= 1) await delay(1);
-    }
-  })();
+  const release = clock.hold();
+  let due = performance.now();
+  const step = (): void => {
+    // Time lost to a busy PC is not made up, since the other process would see that as a rush.
+    due = Math.max(due + STEP_MICROS / 1000, performance.now() - 1);
+    clock.rest(Math.floor(due - performance.now()));
+    timer = clock.after(STEP_MICROS, step);
+  };
+  let timer = clock.after(STEP_MICROS, step);
+  let removed: Promise<unknown> | undefined;
   return async () => {
-    running = false;
+    timer.cancel();
+    if (!removed) release();
     socat.kill();
-    await Promise.all([paced, exited]);
+    await (removed ??= exited);
   };
 }

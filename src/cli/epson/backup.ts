@@ -14,7 +14,7 @@ import { type Context, report, warn } from "../context";
 import { addCommand, yesOption } from "../options";
 import { withProgress } from "../progress";
 import { describeDamage } from "./damage-report";
-import { checkDistinct, confirmOverwrite } from "./output-image";
+import { checkDistinct, confirmOverwrite } from "../output-file";
 import { type TargetOptions, openImage, targetOptions, withDisk } from "./target";
 
 interface BackupOptions extends TargetOptions {

@@ -6,7 +6,7 @@ import { lockImage, saveImage } from "../../host/node/image-file";
 import { type Context, type OutputOptions, report, warn } from "../context";
 import { addCommand, integer, jsonOption, yesOption } from "../options";
 import { describeDamage } from "./damage-report";
-import { checkDistinct, confirmOverwrite } from "./output-image";
+import { checkDistinct, confirmOverwrite } from "../output-file";
 import { openImage } from "./target";
 
 interface ConvertOptions extends OutputOptions {

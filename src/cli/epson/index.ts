@@ -5,6 +5,7 @@ import { addAttr } from "./attr";
 import { addBackup } from "./backup";
 import { addConvert } from "./convert";
 import { addCopy } from "./copy";
+import { addDecode } from "./decode";
 import { addFormat } from "./format";
 import { addGet } from "./get";
 import { addLs } from "./ls";
@@ -12,6 +13,9 @@ import { addMv } from "./mv";
 import { addPut } from "./put";
 import { addRestore } from "./restore";
 import { addRm } from "./rm";
+import { addServe } from "./serve";
+import { addSniff } from "./sniff";
+import { addType } from "./type";
 
 const COMMANDS = [
   addLs,
@@ -25,13 +29,17 @@ const COMMANDS = [
   addFormat,
   addCopy,
   addConvert,
+  addServe,
+  addType,
+  addSniff,
+  addDecode,
 ];
 
 export function addEpson(parent: Command, context: Context): void {
   const epson = addCommand(
     parent,
     "epson",
-    "Epson TF-20, TF-15 and PF-10 drives, and their disks",
+    "Epson drives and disks, and the HX-20, PX-4 and PX-8",
     "epson ls --sim",
   );
   for (const add of COMMANDS) add(epson, context);

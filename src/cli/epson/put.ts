@@ -4,10 +4,11 @@ import { type NewFile, planPut } from "../../host/epson/cpm/changes";
 import { fileLabel } from "../../host/epson/cpm/directory";
 import { nameKey, pcName, splitUser } from "../../host/epson/cpm/names";
 import { BLOCK_COUNT, BLOCK_SIZE } from "../../host/epson/geometry";
+import { convertPcText } from "../../host/epson/pc-text";
 import { OldwireError, messageOf } from "../../host/errors";
 import { readFileUpTo } from "../../host/node/files";
 import { plural } from "../../host/text";
-import { type Context, report } from "../context";
+import { type Context, report, warn } from "../context";
 import { addCommand, yesOption } from "../options";
 import { expandWildcards } from "../wildcards";
 import { changeDisk } from "./change";
@@ -15,6 +16,7 @@ import { type TargetOptions, targetOptions, userOption } from "./target";
 
 interface PutOptions extends TargetOptions {
   as?: string;
+  text?: boolean;
   user?: number;
   readOnly?: boolean;
   system?: boolean;
@@ -30,8 +32,12 @@ export function newName(text: string): { name: string; user: number | undefined 
   return { name, user };
 }
 
-function load(path: string, options: PutOptions): NewFile & { user: number } {
-  const data = readFileUpTo(path, CAPACITY, `and a whole disk holds ${CAPACITY / 1024} KiB. Split the file`);
+function load(context: Context, path: string, options: PutOptions): NewFile & { user: number } {
+  const bytes = readFileUpTo(path, CAPACITY, `and a whole disk holds ${CAPACITY / 1024} KiB. Split the file`);
+  const text = options.text ? convertPcText(basename(path), bytes) : undefined;
+  if (text?.lossyLine !== undefined)
+    warn(context, `${path}, line ${text.lossyLine}: a character that the computer lacks becomes "?".`);
+  const data = text?.data ?? bytes;
   const { name, user } =
     options.as === undefined ? { name: basename(path), user: undefined } : newName(options.as);
   try {
@@ -50,6 +56,7 @@ export function addPut(parent: Command, context: Context): void {
     "epson put game.bas notes.txt",
   )
     .option("--as <name>", "the name on the disk, for a single file")
+    .option("--text", "give text files the line ends and encoding that the computer expects")
     .option("--read-only", "mark the files read-only")
     .option("--system", "mark them as system files")
     .option("--force", "replace read-only files too");
@@ -58,7 +65,7 @@ export function addPut(parent: Command, context: Context): void {
       const paths = expandWildcards(patterns);
       if (options.as !== undefined && paths.length > 1)
         throw new OldwireError("usage", "--as takes a single file.");
-      const files = paths.map((path) => load(path, options));
+      const files = paths.map((path) => load(context, path, options));
       await changeDisk(context, options, "Replace", (directory) => planPut(directory, files, options));
       report(
         context,

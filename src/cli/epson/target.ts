@@ -11,10 +11,11 @@ import { EpsonDrive } from "../../host/epson/drive";
 import { DiskImage } from "../../host/epson/images/disk-image";
 import { OldwireError } from "../../host/errors";
 import { ImageFile, type OpenImageOptions } from "../../host/node/image-file";
+import { openMedium } from "../../host/node/open-medium";
 import { demoDisk } from "../../sim/epson/demo-disk";
 import { type DriveModel, SimulatedDiskUnit } from "../../sim/epson/disk-unit";
 import { SimulatedAdapter } from "../../sim/simulated-adapter";
-import { type PortOptions, connect, portOptions } from "../connect";
+import { type PortOptions, connect, portOptions, using } from "../connect";
 import { type Context, type OutputOptions, warn } from "../context";
 import { integer, jsonOption } from "../options";
 
@@ -38,10 +39,10 @@ export function driveOptions(command: Command): Command {
   command.option("-d, --drive <letter>", "A or B on the first unit, C or D on the second", driveLetter, "A");
   return jsonOption(portOptions(command))
     .addOption(
-      new Option("--sim [path]", "a simulated drive, holding this image or a demonstration disk").conflicts([
-        "port",
-        "cable",
-      ]),
+      new Option(
+        "--sim [path]",
+        "a simulated drive, holding this image or folder, or a demonstration disk",
+      ).conflicts(["port", "cable"]),
     )
     .addOption(
       new Option("--sim-model <model>", "the simulated drive").choices(["tf20", "pf10"]).default("tf20"),
@@ -63,14 +64,6 @@ export function openImage(context: Context, path: string, options?: OpenImageOpt
   const file = new ImageFile(path, options);
   warn(context, ...file.notices);
   return file;
-}
-
-async function using<T>(adapter: Adapter, task: (adapter: Adapter) => Promise<T>): Promise<T> {
-  try {
-    return await task(adapter);
-  } finally {
-    await adapter.close();
-  }
 }
 
 /** The disk goes into the chosen drive, and a blank one into every other. */
@@ -100,7 +93,10 @@ export async function withAdapter<T>(
       `There is no disk ${options.sim} for the simulator. For its own disk, put --sim last, with nothing after it.`,
     );
   }
-  const file = openImage(context, options.sim, { write: access === "write" });
+  const file = openMedium(options.sim, {
+    write: access === "write",
+    onNotice: (words) => warn(context, words),
+  });
   try {
     return await using(await simulate(file, options), task);
   } finally {

@@ -43,6 +43,13 @@ export const enum RequestFlag {
   Repeatable = 4,
 }
 
+export const enum ServeFlag {
+  /** A text with no header is a new message. Without this it is a repeat, as in EPSP version 1. */
+  OmittedHeaders = 1,
+  /** A request counts from its text's ACK, because the master may or may not go on to ask for a reply. */
+  OptionalReply = 2,
+}
+
 /** How an exchange ended. From TextRejected on, the request may have been carried out. */
 export const enum Outcome {
   Pending = -1,

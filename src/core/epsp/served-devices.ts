@@ -1,4 +1,5 @@
 import { copyBytes } from "../bytes";
+import { ServeFlag } from "./codes";
 
 /** One bit for each function code. */
 export const FUNCTION_MAP_SIZE: i32 = 32;
@@ -7,23 +8,25 @@ const MAX_DEVICES: i32 = 8;
 const enum Slot {
   InUse = 0,
   Device = 1,
-  OmittedHeaders = 2,
+  Flags = 2,
   NoReplyMap = 3,
   Size = 35,
 }
 
 /** The device ids that the adapter answers to, and how each of them behaves. */
 export class ServedDevices {
+  count: i32 = 0;
   private readonly slots: Buffer = Buffer.alloc(MAX_DEVICES * Slot.Size);
 
   /** Returns false if the table is full. `map` marks the functions that get no reply. */
-  add(device: i32, omittedHeaders: boolean, map: Buffer, mapAt: i32): boolean {
+  add(device: i32, flags: i32, map: Buffer, mapAt: i32): boolean {
     this.remove(device);
     for (let at: i32 = 0; at < this.slots.length; at += Slot.Size) {
       if (this.slots[at + Slot.InUse] !== 0) continue;
       this.slots[at + Slot.InUse] = 1;
       this.slots[at + Slot.Device] = device;
-      this.slots[at + Slot.OmittedHeaders] = omittedHeaders ? 1 : 0;
+      this.slots[at + Slot.Flags] = flags;
+      this.count++;
       copyBytes(map, mapAt, this.slots, at + Slot.NoReplyMap, FUNCTION_MAP_SIZE);
       return true;
     }
@@ -32,10 +35,13 @@ export class ServedDevices {
 
   remove(device: i32): void {
     const at: i32 = this.find(device);
-    if (at >= 0) this.slots[at + Slot.InUse] = 0;
+    if (at < 0) return;
+    this.slots[at + Slot.InUse] = 0;
+    this.count--;
   }
 
   clear(): void {
+    this.count = 0;
     for (let at: i32 = 0; at < this.slots.length; at += Slot.Size) this.slots[at + Slot.InUse] = 0;
   }
 
@@ -43,9 +49,9 @@ export class ServedDevices {
     return this.find(device) >= 0;
   }
 
-  takesOmittedHeaders(device: i32): boolean {
+  hasFlag(device: i32, flag: ServeFlag): boolean {
     const at: i32 = this.find(device);
-    return at >= 0 && this.slots[at + Slot.OmittedHeaders] !== 0;
+    return at >= 0 && (this.slots[at + Slot.Flags] & flag) !== 0;
   }
 
   replies(device: i32, code: i32): boolean {

@@ -6,6 +6,9 @@ export const MAX_TRIES: i32 = 3;
 /** A TF-20 drops a selection unless 0.25 to 2.7 ms pass between EOT and P1. The HX-20 waits 1 ms. */
 export const EOT_PAUSE: i32 = 1000;
 
+/** Long enough after an EOT to see whether P1 follows it. */
+export const P1_WAIT: i32 = 2000;
+
 /** What the HX-20 waits between a WAK and its ENQ. */
 export const WAK_PAUSE: i32 = 130000;
 

@@ -18,6 +18,7 @@ export const enum MessageType {
   ReadSignals = 0x02,
   SetPout = 0x03,
   WatchPin = 0x04,
+  SerialTap = 0x05,
   EpspRequest = 0x10,
   EpspServe = 0x11,
   EpspStopServing = 0x12,
@@ -31,6 +32,7 @@ export const enum MessageType {
   // Events, with id 0.
   PinChanged = 0x90,
   EpspIncoming = 0x91,
+  SerialTapped = 0x92,
 }
 
 export const enum Refusal {
@@ -38,6 +40,7 @@ export const enum Refusal {
   Malformed = 2,
   TooLong = 3,
   NoRoom = 4,
+  PortInUse = 5,
 }
 
 /** Offsets in the greeting. */
@@ -67,4 +70,5 @@ export const enum Ability {
   EpspMaster = 1,
   EpspSlave = 2,
   PinPout = 4,
+  SerialTap = 8,
 }

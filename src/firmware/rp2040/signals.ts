@@ -1,5 +1,5 @@
 import { Signals } from "../../core/ports";
-import { FuncSel, Pad, assignPin, makeOutput, readPin, writePin } from "./gpio";
+import { makeOutput, readPin, writePin } from "./gpio";
 import { Pin } from "./pins";
 
 /** An RS-232 transceiver inverts, so ON is a low pin. */
@@ -7,7 +7,6 @@ export class PicoSignals implements Signals {
   constructor() {
     makeOutput(Pin.Pout, true);
     makeOutput(Pin.Led, false);
-    assignPin(Pin.Pin, FuncSel.SIO, Pad.PullUp);
   }
 
   pin(): boolean {

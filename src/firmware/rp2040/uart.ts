@@ -6,6 +6,7 @@ import { SYS_MHZ } from "./clocks";
 import { Block, restart } from "./resets";
 
 export const UART0: i32 = 0x40034000;
+export const UART1: i32 = 0x40038000;
 
 const UARTDR: i32 = 0x00;
 const UARTFR: i32 = 0x18;

@@ -4,6 +4,7 @@ import { EpspPort } from "./epsp";
 import type { Greeting } from "./greeting";
 import { Link } from "./link";
 import type { Scheduler } from "./scheduler";
+import { type TappedByte, tapSerial } from "./tap";
 import type { Transport } from "./transport";
 
 /** `true` is ON: a positive voltage at the connector. */
@@ -74,6 +75,11 @@ export class Adapter {
       }),
     );
     return this.signalRequest(MessageType.WatchPin, [listener ? 1 : 0]);
+  }
+
+  /** Listens on both receivers. Nothing is sent on the line until the returned function has been called. */
+  tapSerial(listener: (byte: TappedByte) => void): Promise<() => Promise<void>> {
+    return tapSerial(this.link, listener);
   }
 
   /** The adapter lets go of every line. Requests that are still open fail. */

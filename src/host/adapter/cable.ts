@@ -2,6 +2,8 @@
 import { EpspService } from "../../core/epsp/service";
 import { Ability, BoardKind, StartCause } from "../../core/link/messages";
 import type { SerialPort, Signals } from "../../core/ports";
+import { SerialLease } from "../../core/serial-lease";
+import { TapService } from "../../core/tap-service";
 import { ByteInbox, HostedBridge } from "./hosted-bridge";
 import type { Transport, TransportListener } from "./transport";
 
@@ -19,7 +21,8 @@ const CABLE_EOT_PAUSE = 1600;
 
 const NO_SIGNALS: Signals = { pin: () => false, setPout: () => undefined, setLed: () => undefined };
 
-export function cableTransport(port: CablePort): Transport {
+/** @param second a cable on the line's other direction, for listening */
+export function cableTransport(port: CablePort, second?: CablePort): Transport {
   let listener: TransportListener | undefined;
   const hosted = new HostedBridge(port.scheduler, NO_SIGNALS, (bytes) => listener?.data(bytes));
   const received = new ByteInbox();
@@ -45,9 +48,24 @@ export function cableTransport(port: CablePort): Transport {
     drained: () => writing === 0,
   };
 
-  const epsp = new EpspService(hosted.bridge.channel, serial);
+  const lease = new SerialLease(serial);
+  const epsp = new EpspService(hosted.bridge.channel, lease);
   epsp.machine.eotPause = CABLE_EOT_PAUSE;
   hosted.bridge.add(epsp, Ability.EpspMaster | Ability.EpspSlave);
+  if (second) {
+    const tapped = new ByteInbox();
+    hosted.bridge.add(
+      new TapService(hosted.bridge.channel, lease, { read: () => tapped.next() }),
+      Ability.SerialTap,
+    );
+    second.listen({
+      data(bytes) {
+        tapped.add(bytes);
+        hosted.wake();
+      },
+      lost: (error) => listener?.lost(error),
+    });
+  }
   hosted.bridge.start(BoardKind.Cable, StartCause.PowerOn);
   port.listen({
     data(bytes) {
@@ -68,7 +86,7 @@ export function cableTransport(port: CablePort): Transport {
       // Lets a closing EOT out first.
       await Promise.resolve();
       hosted.stop();
-      await port.close();
+      await Promise.all([port.close(), second?.close()]);
     },
   };
 }

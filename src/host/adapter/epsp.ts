@@ -1,6 +1,6 @@
 // EPSP as the PC sees it: whole requests and replies. The adapter does the handshakes.
 import { MAX_TEXT } from "../../core/epsp/blocks";
-import { Expect, Outcome, RequestFlag } from "../../core/epsp/codes";
+import { Expect, Outcome, RequestFlag, ServeFlag } from "../../core/epsp/codes";
 import { FUNCTION_MAP_SIZE } from "../../core/epsp/served-devices";
 import { MessageType } from "../../core/link/messages";
 import { concatBytes, littleEndian } from "../bytes";
@@ -44,6 +44,8 @@ export interface EpspServeOptions {
   hasNoReply?: (code: number) => boolean;
   /** Take a text with no header as a new message. Without this it counts as a repeat, as in EPSP version 1. */
   omittedHeaders?: boolean;
+  /** Hand over a request at its ACK, for a master that may leave out the turn-around and the reply. */
+  optionalReply?: boolean;
 }
 
 const EXPECT = { reply: Expect.Reply, series: Expect.Series, eot: Expect.Eot, nothing: Expect.Nothing };
@@ -132,8 +134,11 @@ export class EpspPort {
     for (let code = 0; code < 256; code++) {
       if (options.hasNoReply?.(code)) noReply[code >> 3] |= 1 << (code & 7);
     }
+    const flags =
+      (options.omittedHeaders ? ServeFlag.OmittedHeaders : 0) |
+      (options.optionalReply ? ServeFlag.OptionalReply : 0);
     this.handlers.set(device, handler);
-    await this.link.request(MessageType.EpspServe, [device, options.omittedHeaders ? 1 : 0, ...noReply]);
+    await this.link.request(MessageType.EpspServe, [device, flags, ...noReply]);
   }
 
   async stopServing(device: number): Promise<void> {

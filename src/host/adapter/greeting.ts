@@ -5,6 +5,7 @@ const ABILITIES = {
   "epsp-master": Ability.EpspMaster,
   "epsp-slave": Ability.EpspSlave,
   "pin-pout": Ability.PinPout,
+  "serial-tap": Ability.SerialTap,
 } as const;
 
 export type AbilityName = keyof typeof ABILITIES;

@@ -26,6 +26,7 @@ const REFUSALS: Partial<Record<number, string>> = {
   [Refusal.UnknownType]: "its firmware does not know that request. Install the current firmware",
   [Refusal.Malformed]: "the request was malformed",
   [Refusal.TooLong]: "the request was longer than this board can hold",
+  [Refusal.PortInUse]: "that port is in use for something else",
   [Refusal.NoRoom]: "it has no room for more",
 };
 

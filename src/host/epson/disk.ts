@@ -34,6 +34,8 @@ export interface Medium {
   writeSector(index: number, data: Uint8Array): void;
   /** Makes the writes so far durable. */
   commit(): void;
+  /** Takes in changes made on the PC, except to the files named by key. Called only when that is safe. */
+  refresh?(openKeys: ReadonlySet<string>): void;
 }
 
 export function eraseMedium(medium: Medium): void {

@@ -44,7 +44,14 @@ export async function openAdapter(path?: string): Promise<Adapter> {
   return Adapter.open(await openSerialPort(path ?? chooseAdapter(await listPorts()), LINK_RATE));
 }
 
-/** Opens a plain RS-232 port as if it were an adapter. */
-export async function openCable(path: string): Promise<Adapter> {
-  return Adapter.open(cableTransport(await openSerialPort(path, EPSP_RATE)));
+/** Opens a plain RS-232 port as if it were an adapter. Listening to both directions takes a second one. */
+export async function openCable(path: string, secondPath?: string): Promise<Adapter> {
+  const port = await openSerialPort(path, EPSP_RATE);
+  try {
+    const second = secondPath === undefined ? undefined : await openSerialPort(secondPath, EPSP_RATE);
+    return await Adapter.open(cableTransport(port, second));
+  } catch (error) {
+    await port.close();
+    throw error;
+  }
 }

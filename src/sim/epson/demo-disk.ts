@@ -1,7 +1,7 @@
 import { range } from "../../host/bytes";
 import { type NewFile, planPut } from "../../host/epson/cpm/changes";
 import { Directory } from "../../host/epson/cpm/directory";
-import { changedDirectorySectors } from "../../host/epson/cpm/file-system";
+import { applyToMedium } from "../../host/epson/cpm/file-system";
 import { DiskImage } from "../../host/epson/images/disk-image";
 import { latin1ToBytes } from "../../host/text";
 
@@ -28,8 +28,6 @@ const DEMO_FILES: NewFile[] = [
 
 export function demoDisk(): DiskImage {
   const image = new DiskImage();
-  const change = planPut(Directory.fromMedium(image), DEMO_FILES);
-  for (const [index, data] of [...change.data, ...changedDirectorySectors(change)])
-    image.writeSector(index, data);
+  applyToMedium(image, planPut(Directory.fromMedium(image), DEMO_FILES));
   return image;
 }

@@ -1,7 +1,7 @@
 // One 32-byte directory entry of CP/M 2.2. With 2 KiB blocks it spans 32 KiB: two of CP/M's "extents".
-import { bytesToLatin1, latin1ToBytes } from "../../text";
+import { latin1ToBytes } from "../../text";
 import { BLANK } from "../geometry";
-import { KEY_LENGTH } from "./names";
+import { keyAt } from "./names";
 
 export const ENTRY_SIZE = 32;
 export const ENTRY_COUNT = 64;
@@ -43,7 +43,7 @@ export class Entry {
   }
 
   get key(): string {
-    return bytesToLatin1(this.bytes.subarray(At.Name, At.Name + KEY_LENGTH).map((byte) => byte & 0x7f));
+    return keyAt(this.bytes, At.Name);
   }
 
   /** Which 32 KiB of the file this is. */

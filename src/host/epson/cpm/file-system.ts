@@ -1,7 +1,7 @@
 // The CP/M file system on a disk: the reads and writes behind `Directory` and `Change`.
 import { isUniform, sameBytes } from "../../bytes";
 import { OldwireError, throwIfCancelled } from "../../errors";
-import type { Disk, TaskOptions } from "../disk";
+import type { Disk, Medium, TaskOptions } from "../disk";
 import { BLANK, DIRECTORY_SECTORS, SECTOR_SIZE } from "../geometry";
 import { type Change, PADDING } from "./changes";
 import { type CpmFile, Directory } from "./directory";
@@ -74,8 +74,24 @@ export async function readFile(
   };
 }
 
-/** The directory sectors that a change alters. */
-export function changedDirectorySectors({ before, after }: Change): Map<number, Uint8Array> {
+/** Whole records. Returns undefined if a sector is bad. */
+export function recordsOn(medium: Medium, file: CpmFile): Uint8Array | undefined {
+  const records = new Uint8Array(file.sectors.length * SECTOR_SIZE);
+  for (const [record, index] of file.sectors.entries()) {
+    const data = index === undefined ? [] : medium.readSector(index);
+    if (!data) return undefined;
+    records.set(data, record * SECTOR_SIZE);
+  }
+  return records;
+}
+
+/** Does not commit. */
+export function applyToMedium(medium: Medium, change: Change): void {
+  for (const [index, data] of [...change.data, ...changedDirectorySectors(change)])
+    medium.writeSector(index, data);
+}
+
+function changedDirectorySectors({ before, after }: Change): Map<number, Uint8Array> {
   const changed = new Map<number, Uint8Array>();
   DIRECTORY_SECTORS.forEach((index, at) => {
     const [start, end] = [at * SECTOR_SIZE, (at + 1) * SECTOR_SIZE];

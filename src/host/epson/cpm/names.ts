@@ -1,7 +1,7 @@
 // A CP/M name is 8 + 3 characters, padded with blanks: its "key" here. Any of them may be unfit for a PC, so
 // those are written %XX. So are small letters, which a PC may not tell from capitals. Nothing is lost.
 import { OldwireError } from "../../errors";
-import { hex, printable } from "../../text";
+import { bytesToLatin1, hex, printable } from "../../text";
 
 export const NAME_LENGTH = 8;
 export const TYPE_LENGTH = 3;
@@ -76,4 +76,14 @@ export function keyMatcher(pattern: string): (key: string) => boolean {
   const [name, type = name.endsWith("*") ? "*" : ""] = splitAtDot(pattern);
   const [nameTest, typeTest] = [field(name), field(type)];
   return (key) => nameTest.test(key.slice(0, NAME_LENGTH)) && typeTest.test(key.slice(NAME_LENGTH));
+}
+
+/** The key at a place in a directory entry or a request, without the attributes in its top bits. */
+export function keyAt(bytes: Uint8Array, at: number): string {
+  return bytesToLatin1(bytes.subarray(at, at + KEY_LENGTH).map((byte) => byte & 0x7f));
+}
+
+/** Where a folder on the PC keeps a user area's files. No CP/M name can be this long. */
+export function userFolder(user: number): string {
+  return user === 0 ? "" : `user-area-${user}`;
 }

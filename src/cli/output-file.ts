@@ -1,8 +1,8 @@
-// Guards for the commands that write a new image.
+// Guards for the commands that write a new file.
 import { existsSync } from "node:fs";
-import { OldwireError } from "../../host/errors";
-import { isWritable, realPath } from "../../host/node/files";
-import { type Context, type OutputOptions, confirm } from "../context";
+import { OldwireError } from "../host/errors";
+import { isWritable, realPath } from "../host/node/files";
+import { type Context, type OutputOptions, confirm } from "./context";
 
 export function checkDistinct(input: string | true | undefined, output: string): void {
   if (typeof input !== "string" || realPath(input) !== realPath(output)) return;

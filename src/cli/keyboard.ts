@@ -1,0 +1,28 @@
+import { addAbortSignal } from "node:stream";
+import { type Context, warn } from "./context";
+
+/** Ctrl-], as in telnet, so that Ctrl-C can be sent. */
+const ESCAPE_KEY = 0x1d;
+
+/** Yields standard input as it comes, until it ends or the signal. At a keyboard, keys come unbuffered. */
+export async function* inputChunks(
+  context: Context,
+  raw: boolean,
+  signal = context.terminal.signal,
+): AsyncGenerator<Uint8Array> {
+  try {
+    yield* addAbortSignal(signal, context.terminal.input(raw)) as AsyncIterable<Uint8Array>;
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
+}
+
+export async function* keystrokes(context: Context, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+  const atKeyboard = "isTTY" in context.terminal.input(false);
+  if (atKeyboard) warn(context, "Keys go to the other end. Ctrl-] stops.");
+  for await (const chunk of inputChunks(context, true, signal)) {
+    const end = atKeyboard ? chunk.indexOf(ESCAPE_KEY) : -1;
+    yield end < 0 ? chunk : chunk.subarray(0, end);
+    if (end >= 0) return;
+  }
+}

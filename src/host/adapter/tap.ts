@@ -1,0 +1,50 @@
+import { MessageType } from "../../core/link/messages";
+import { TAP_RECORD_SIZE, TapFlag } from "../../core/tap-service";
+import { fromLittleEndian } from "../bytes";
+import type { Link } from "./link";
+import type { Scheduler } from "./scheduler";
+
+export interface TappedByte {
+  /** Receiver 1 is the data input, receiver 2 the PIN input. */
+  side: 1 | 2;
+  value: number;
+  /** When its stop bit arrived, counted from the first byte. */
+  micros?: number;
+  damaged?: boolean;
+  /** Bytes before this one are missing. */
+  afterLoss?: boolean;
+}
+
+/** Counts from the first time given. The PC's clock tells how often the adapter's has wrapped, every 71 minutes. */
+export function timeUnwrapper(scheduler: Scheduler): (wrapped: number) => number {
+  let last: { wrapped: number; total: number; pc: number } | undefined;
+  return (wrapped) => {
+    const pc = scheduler.now();
+    last ??= { wrapped, total: 0, pc };
+    const step = (wrapped - last.wrapped) >>> 0;
+    const wraps = Math.max(0, Math.round((pc - last.pc - step) / 2 ** 32));
+    last = { wrapped, total: last.total + step + wraps * 2 ** 32, pc };
+    return last.total;
+  };
+}
+
+export async function tapSerial(
+  link: Link,
+  listener: (byte: TappedByte) => void,
+): Promise<() => Promise<void>> {
+  link.require("serial-tap", "listen to both directions of a serial line");
+  const unwrap = timeUnwrapper(link.transport.scheduler);
+  const stopListening = link.onEvent(MessageType.SerialTapped, (records) => {
+    for (let at = 0; at < records.length; at += TAP_RECORD_SIZE) {
+      listener({
+        side: records[at] & TapFlag.SecondReceiver ? 2 : 1,
+        value: records[at + 1],
+        micros: unwrap(fromLittleEndian(records, at + 2, 4)),
+        damaged: (records[at] & TapFlag.Damaged) !== 0,
+        afterLoss: (records[at] & TapFlag.AfterLoss) !== 0,
+      });
+    }
+  });
+  await link.request(MessageType.SerialTap, [1]);
+  return async () => void (await link.request(MessageType.SerialTap, [0]).finally(stopListening));
+}
