@@ -5,8 +5,21 @@
 
 static w2c_firmware firmware;
 
-u32 w2c_cpu_peek(struct w2c_cpu* cpu, u32 address) { return *(volatile u32*)address; }
-void w2c_cpu_poke(struct w2c_cpu* cpu, u32 address, u32 value) { *(volatile u32*)address = value; }
+/* The barriers keep what is shared with an interrupt handler in order around each register access. */
+#define BARRIER() __asm__ volatile("" ::: "memory")
+
+u32 w2c_cpu_peek(struct w2c_cpu* cpu, u32 address) {
+  u32 value = *(volatile u32*)address;
+  BARRIER();
+  return value;
+}
+
+void w2c_cpu_poke(struct w2c_cpu* cpu, u32 address, u32 value) {
+  BARRIER();
+  *(volatile u32*)address = value;
+  BARRIER();
+}
+
 void w2c_cpu_settle(struct w2c_cpu* cpu) { __asm__ volatile(".rept 12\n nop\n .endr"); }
 void w2c_cpu_waitForInterrupt(struct w2c_cpu* cpu) { __asm__ volatile("wfi" ::: "memory"); }
 

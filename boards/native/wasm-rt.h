@@ -10,15 +10,23 @@
 #define NAN __builtin_nanf("")
 #define INFINITY __builtin_inff()
 
-/* No check on each access: the firmware has no pointers of its own, and Buffer checks every index. */
-#define WASM_RT_MEMCHECK_GUARD_PAGES 1
+/* The build turns wasm2c's loads and stores, which are unaligned and have 64-bit addresses, into these.
+   AssemblyScript aligns every access. None is range-checked: the firmware has no pointers of its own, and
+   Buffer checks every index. */
+#define LOAD(name, stored, value) \
+  static inline value name##_at(const uint8_t* at) { return *(const stored*)at; }
+#define STORE(name, stored) \
+  static inline void name##_at(uint8_t* at, stored value) { *(stored*)at = value; }
+LOAD(i32_load, uint32_t, uint32_t)
+LOAD(i32_load8_u, uint8_t, uint32_t)
+LOAD(i32_load16_u, uint16_t, uint32_t)
+LOAD(i64_load, uint64_t, uint64_t)
+STORE(i32_store, uint32_t)
+STORE(i32_store8, uint8_t)
+STORE(i32_store16, uint16_t)
+STORE(i64_store, uint64_t)
 
-/* AssemblyScript aligns every load and store. Unless told so, GCC moves words a byte at a time. */
-#define wasm_rt_memcpy(to, from, size)                                                              \
-  (__builtin_constant_p(size) && ((size) == 4 || (size) == 8)                                       \
-       ? __builtin_memcpy(__builtin_assume_aligned(to, 4), __builtin_assume_aligned(from, 4), size) \
-       : __builtin_memcpy(to, from, size))
-
+#define wasm_rt_memcpy memcpy
 void* memcpy(void* to, const void* from, size_t size);
 void* memset(void* to, int value, size_t size);
 
@@ -33,7 +41,7 @@ static inline void wasm_rt_allocate_memory(wasm_rt_memory_t* memory, uint64_t pa
   memory->pages = pages;
   memory->size = sizeof memory->data;
 }
-#define wasm_rt_grow_memory(memory, pages) ((uint64_t)-1)
+#define wasm_rt_grow_memory(memory, pages) ((uint32_t)-1)
 #define wasm_rt_free_memory(memory) ((void)0)
 
 __attribute__((noreturn)) void firmware_fault(void);

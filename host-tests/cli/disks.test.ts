@@ -49,7 +49,8 @@ describe("backup", () => {
         ...range(2552, 8),
       ]);
       expect([holds(at(`d.${type}`), image), existsSync(at(`d.${type}.map`))]).toEqual([true, false]);
-      expect(new Set(requests.map(({ code }) => code))).toEqual(new Set([0x0d, 0x77]));
+      // A flush straight after a reset has nothing to write.
+      expect(requests.map(({ code }) => code.toString(16)).join(" ")).toMatch(/^(d 79 |77 ?)+$/);
       await fails(backup, /Overwrite/, { board });
     },
   );
@@ -71,11 +72,20 @@ describe("backup", () => {
     expect(holds(at("d.img"), rig.image)).toBe(true);
   });
 
+  test("is not fooled by a TF-20 whose reset has failed to read the directory", async () => {
+    const [at, { board, unit }] = [scratch(), withDrive()];
+    unit.cache.readFaults.set(258, Infinity);
+    expect((await fails(["epson", "backup", at("d.img")], /could not be read/, { board })).out).toMatch(
+      /the directory.*8 sectors/,
+    );
+  });
+
   test("will not fill the gaps from another disk, or trust another image's map", async () => {
     const [at, { board, unit }] = [scratch(), withDrive()];
     unit.cache.readFaults.set(400, Infinity);
     await fails(["epson", "backup", at("d.img")], /could not be read/, { board });
     await fails(["epson", "backup", at("d.img")], /not the one/, withDrive({ image: new DiskImage() }));
+    await fails(["epson", "backup", at("d.img")], /Too little/, withDrive({ image: DiskImage.unread() }));
     await fails(["epson", "ls", "--image", at("d.img", demoDisk().bytes)], /describes a different image/);
   });
 

@@ -107,14 +107,14 @@ describe("get", () => {
 });
 
 describe("put", () => {
-  test("writes data before the directory, flushes before each reset, and reads everything back", async () => {
+  test("writes data before the directory, flushes before the next reset, and reads everything back", async () => {
     const [at, { board, requests }] = [scratch(), withDrive()];
     await succeeds(["epson", "put", at("a.bin", noise(300))], { board });
     const letter = ({ code, text: [, track, sector] }) => {
       const inDirectory = track === 4 && sector <= 16;
       return { 0x0d: "-", 0x79: "f", 0x77: inDirectory ? "d" : "r", 0x78: inDirectory ? "D" : "W" }[code];
     };
-    expect(requests.map(letter).join("")).toMatch(/^(-d{16})+-WWWf-rrr-Df-d$/);
+    expect(requests.map(letter).join("")).toMatch(/^(-fd{16})+-fWWWf-frrr-fDf-fd$/);
   });
 
   const unchanged = async (rig, args, message, options) => {
@@ -141,8 +141,9 @@ describe("put", () => {
     await unchanged(rig, ["put", at("readme.txt", "x"), "--yes"], /read-only/);
     await unchanged(rig, ["mv", "hello.bas", "squares.dat"], /Replace SQUARES.DAT/);
     await unchanged(rig, ["rm", "hello.bas"], /Erase HELLO.BAS/);
+    await unchanged(rig, ["rm", "", "--yes"], /No file matches/);
     await unchanged(rig, ["format"], /Erase everything/);
-    expect(rig.requests.filter(({ code }) => code !== 0x77 && code !== 0x0d)).toEqual([]);
+    expect(rig.requests.filter(({ code }) => ![0x77, 0x0d, 0x79].includes(code))).toEqual([]);
   });
 
   test("changes nothing on a protected disk, or one whose directory is part unreadable", async () => {
@@ -151,7 +152,7 @@ describe("put", () => {
     await unchanged(rig, ["put", at("a", noise(3000))], /write-protected/);
     await unchanged(rig, ["format", "--yes"], /write-protected/);
     rig.image.protection = undefined;
-    rig.unit.cache.readFaults.set(266, Infinity);
+    rig.unit.cache.readFaults.set(258, Infinity);
     await unchanged(rig, ["put", at("a")], /Nothing was changed/);
   });
 

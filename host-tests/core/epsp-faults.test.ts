@@ -65,7 +65,7 @@ describe.each(["tf20", "pf10"])("%s", (model) => {
     async (name) => {
       const after = BEFORE.slice();
       after.set(DATA, SECTOR * 128);
-      const length = 34 + 166 + 34 + 34 + 165;
+      const length = 2 * 34 + 166 + 3 * 34 + 165;
       let right = 0;
       for (let position = 0; position < length; position++) {
         const rig = await faultyRig(model, FAULTS[name], position);
@@ -83,7 +83,7 @@ describe.each(["tf20", "pf10"])("%s", (model) => {
         ).toBe(true);
         right += Number(!!written);
       }
-      expect(right).toBeGreaterThanOrEqual(length - 15);
+      expect(right).toBe(length);
     },
   );
 });

@@ -113,7 +113,7 @@ describe("the file level", () => {
     await hx.call(0x1c, 0);
     expect(await hx.kill("Z")).toBe(0xfd);
     await hx.call(0x0d, 0);
-    expect(await hx.kill("Z")).toBe(1);
+    expect(await hx.kill("Z")).toBe(0);
   });
 });
 

@@ -1,4 +1,4 @@
-import { NO_BYTE } from "./bytes";
+import { NO_BYTE, copyBytes, lesser } from "./bytes";
 
 /** A first-in, first-out ring of bytes. Callers check `room()` before they add. */
 export class ByteQueue {
@@ -30,19 +30,19 @@ export class ByteQueue {
   }
 
   append(from: Buffer, at: i32, count: i32): void {
-    const bytes: Buffer = this.bytes;
-    const mask: i32 = this.mask;
-    const tail: i32 = this.head + this.length;
-    for (let i: i32 = 0; i < count; i++) bytes[(tail + i) & mask] = from[at + i];
+    const tail: i32 = (this.head + this.length) & this.mask;
+    const beforeWrap: i32 = lesser(count, this.mask + 1 - tail);
+    copyBytes(from, at, this.bytes, tail, beforeWrap);
+    copyBytes(from, at + beforeWrap, this.bytes, 0, count - beforeWrap);
     this.length += count;
   }
 
   /** Copies bytes out without removing them, starting `skip` bytes from the front. */
   peek(skip: i32, to: Buffer, at: i32, count: i32): void {
-    const bytes: Buffer = this.bytes;
-    const mask: i32 = this.mask;
-    const first: i32 = this.head + skip;
-    for (let i: i32 = 0; i < count; i++) to[at + i] = bytes[(first + i) & mask];
+    const first: i32 = (this.head + skip) & this.mask;
+    const beforeWrap: i32 = lesser(count, this.mask + 1 - first);
+    copyBytes(this.bytes, first, to, at, beforeWrap);
+    copyBytes(this.bytes, 0, to, at + beforeWrap, count - beforeWrap);
   }
 
   take(to: Buffer, at: i32, count: i32): void {

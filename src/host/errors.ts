@@ -11,6 +11,8 @@ export type ErrorCode =
   | "refused"
   | "no-answer"
   | "line-fault"
+  | "bus-stuck"
+  | "device-error"
   | "no-disk"
   | "write-protected"
   | "disk-fault"

@@ -1,10 +1,14 @@
 import { EpspService } from "../core/epsp/service";
+import { HexbusListenerService } from "../core/hexbus/listener-service";
+import { HexbusService } from "../core/hexbus/service";
 import { Ability, BoardKind, StartCause } from "../core/link/messages";
 import type { SerialPort, Signals } from "../core/ports";
 import { SerialLease } from "../core/serial-lease";
 import { SignalService } from "../core/signal-service";
 import { TapService } from "../core/tap-service";
 import { ByteInbox, HostedBridge } from "../host/adapter/hosted-bridge";
+import { SimulatedBusPins } from "./hexbus/bus-pins";
+import { HexbusWires } from "./hexbus/wires";
 import { SerialCable } from "./serial-line";
 import { UsbPipe } from "./usb-pipe";
 import { VirtualClock } from "./virtual-clock";
@@ -13,6 +17,7 @@ import { VirtualClock } from "./virtual-clock";
 export interface VirtualAdapter {
   readonly clock: VirtualClock;
   readonly cable: SerialCable;
+  readonly bus: HexbusWires;
   readonly pout: boolean;
   readonly led: boolean;
   setPin(on: boolean): void;
@@ -26,16 +31,20 @@ export const USB_DELAY_MICROS = 1000;
 
 export class SimulatedAdapter implements VirtualAdapter {
   readonly cable: SerialCable;
+  readonly bus: HexbusWires;
   pout: boolean = false;
   led: boolean = false;
   private pin = false;
   private received = new ByteInbox();
   private readonly tapped = new ByteInbox();
+  private readonly busPins: SimulatedBusPins;
   private hosted: HostedBridge;
   private pipe: UsbPipe | undefined;
 
   constructor(readonly clock: VirtualClock = new VirtualClock()) {
     this.cable = new SerialCable(clock);
+    this.bus = new HexbusWires(clock);
+    this.busPins = new SimulatedBusPins(this.bus, () => this.hosted.wake());
     this.hosted = this.boot();
     this.cable.fromAdapter.onDrained(() => this.hosted.wake());
     this.cable.toAdapter.onByte((byte) => {
@@ -86,6 +95,10 @@ export class SimulatedAdapter implements VirtualAdapter {
     bridge.add(new EpspService(bridge.channel, lease), Ability.EpspMaster | Ability.EpspSlave);
     bridge.add(new TapService(bridge.channel, lease, { read: () => this.tapped.next() }), Ability.SerialTap);
     bridge.add(new SignalService(bridge.channel, signals), Ability.PinPout);
+    const latch = this.busPins.newLatch();
+    const hexbus = new HexbusService(bridge.channel, latch);
+    bridge.add(hexbus, Ability.HexbusMaster | Ability.HexbusPeripheral);
+    bridge.add(new HexbusListenerService(bridge.channel, latch, hexbus), Ability.HexbusListener);
     bridge.start(BoardKind.Simulator, StartCause.PowerOn);
     return hosted;
   }

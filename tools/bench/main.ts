@@ -3,6 +3,8 @@ import { table } from "../../src/cli/context";
 import { decodeFigures } from "./decode";
 import { epspFigures } from "./epsp";
 import { type Figure, meetsTarget } from "./figure";
+import { EmulatedPico } from "../emulator/emulated-pico";
+import { hexbusFigures } from "./hexbus";
 import { serveFigures } from "./serve";
 import { sizeFigures } from "./sizes";
 
@@ -19,7 +21,13 @@ function row(figure: Figure): string[] {
 
 async function main(): Promise<void> {
   // First, while this process is small: on Linux a child's peak memory starts from its parent's.
-  const figures = [...sizeFigures(), ...decodeFigures(), ...(await epspFigures()), ...(await serveFigures())];
+  const figures = [
+    ...sizeFigures(),
+    ...decodeFigures(),
+    ...(await epspFigures()),
+    ...(await serveFigures()),
+    ...(await hexbusFigures(() => EmulatedPico.plugIn())),
+  ];
   if (process.argv.includes("--json")) {
     console.log(
       JSON.stringify(Object.fromEntries(figures.map(({ key, value }) => [key, rounded(value)])), null, 2),

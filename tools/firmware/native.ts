@@ -15,6 +15,9 @@ export interface Toolchain {
 /** wasm2c's output includes these. We link no C library, and wasm-rt.h has the little that is used. */
 const ABSENT_HEADERS = ["assert.h", "math.h", "string.h", "alloca.h"];
 
+/** See wasm-rt.h. A kind of access that it lacks fails to link. */
+const MEMORY_ACCESS = /_default32\(&instance->w2c_memory, \(u64\)/g;
+
 /** Compiles to `firmware.wasm` in `work`, and returns the same in text form. */
 export function compileToWasm(entry: string, pages: number, work: string): string {
   mkdirSync(work, { recursive: true });
@@ -30,16 +33,25 @@ export function compileToWasm(entry: string, pages: number, work: string): strin
 /** Returns the program as it lies in flash. */
 export function buildNative(target: Target, toolchain: Toolchain): Buffer {
   const work = join(ROOT, "build", target.name);
-  const chain = findAllocation(compileToWasm(target.entry, target.memoryPages, work), "run");
-  if (chain) throw new Error(`The main loop allocates memory: ${chain.join(" > ")}`);
+  const wat = compileToWasm(target.entry, target.memoryPages, work);
+  // Start-up is the module's top level. Everything that it exports runs afterwards.
+  for (const [, entry] of wat.matchAll(/\(export "(\w+)" \(func/g)) {
+    const chain = findAllocation(wat, entry);
+    if (chain) throw new Error(`The firmware allocates memory after start-up: ${chain.join(" > ")}`);
+  }
 
   runPackageScript("wabt/bin/wasm2c", ["firmware.wasm", "-n", "firmware", "-o", "firmware.c"], work);
+  const source = join(work, "firmware.c");
+  writeFileSync(
+    source,
+    readFileSync(source, "utf8").replace(MEMORY_ACCESS, "_at(instance->w2c_memory.data + "),
+  );
   for (const header of ABSENT_HEADERS) writeFileSync(join(work, header), "");
   const elf = join(work, "firmware.elf");
   const binary = join(work, "firmware.bin");
   // prettier-ignore
   run(`${toolchain.prefix}gcc`, [
-    ...toolchain.flags, "-O2", "-std=gnu11", "-ffreestanding", "-nostdlib", "-fno-strict-aliasing",
+    ...toolchain.flags, "-O3", "-std=gnu11", "-ffreestanding", "-nostdlib", "-fno-strict-aliasing",
     "-Wno-implicit-function-declaration", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections",
     `-DWASM_PAGES=${target.memoryPages}`, "-I", work, "-I", "boards/native",
     "-T", join(target.board, "link.ld"), ...toolchain.sources.map((file) => join(target.board, file)),

@@ -15,7 +15,7 @@ export class MessageChannel {
   id: i32 = 0;
   /** As announced. Where it exceeds the inbox, the payload has been skipped. */
   length: i32 = 0;
-  readonly inbox: Buffer;
+  inbox: Buffer;
   /** For building a short message. Touch it only while `canSend()`. */
   readonly scratch: Buffer;
 
@@ -44,6 +44,17 @@ export class MessageChannel {
   consume(): void {
     this.hasMessage = false;
     this.hasHeader = false;
+  }
+
+  /** Hands over the message's buffer, in exchange for one of the same size. */
+  exchangeInbox(empty: Buffer): Buffer {
+    const full: Buffer = this.inbox;
+    this.inbox = empty;
+    return full;
+  }
+
+  isSending(payload: Buffer): boolean {
+    return this.source === payload && this.sourceAt !== this.sourceEnd;
   }
 
   canSend(): boolean {
@@ -90,7 +101,7 @@ export class MessageChannel {
     const stream = this.link.incoming;
     if (stream.length === 0 || this.hasMessage) return false;
     // An answer may be streaming straight out of the inbox.
-    if (this.source === this.inbox && this.sourceAt !== this.sourceEnd) return false;
+    if (this.isSending(this.inbox)) return false;
     if (!this.hasHeader) {
       if (stream.length < HEADER_SIZE) return false;
       stream.take(this.header, 0, HEADER_SIZE);

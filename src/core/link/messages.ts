@@ -23,6 +23,11 @@ export const enum MessageType {
   EpspServe = 0x11,
   EpspStopServing = 0x12,
   EpspReply = 0x13,
+  HexbusSetup = 0x20,
+  HexbusCall = 0x21,
+  HexbusRespond = 0x22,
+  HexbusCancel = 0x23,
+  HexbusListen = 0x24,
 
   // Answers.
   Result = 0x80,
@@ -33,6 +38,10 @@ export const enum MessageType {
   PinChanged = 0x90,
   EpspIncoming = 0x91,
   SerialTapped = 0x92,
+  HexbusCommand = 0xa0,
+  HexbusAborted = 0xa1,
+  HexbusServiceRequest = 0xa2,
+  HexbusEdges = 0xa3,
 }
 
 export const enum Refusal {
@@ -71,4 +80,7 @@ export const enum Ability {
   EpspSlave = 2,
   PinPout = 4,
   SerialTap = 8,
+  HexbusMaster = 16,
+  HexbusPeripheral = 32,
+  HexbusListener = 64,
 }

@@ -147,8 +147,15 @@ export class Endpoint {
     return peek(BUFFER_CONTROL + (this.slot << 2)) & BUF_LENGTH;
   }
 
-  byteAt(index: i32): i32 {
-    return (peek(DPRAM + this.buffer + (index & ~3)) >> ((index & 3) << 3)) & 0xff;
+  /** `to` must hold a whole packet. */
+  copyOut(to: Buffer, length: i32): void {
+    for (let i: i32 = 0; i < length; i += 4) {
+      const word: i32 = peek(DPRAM + this.buffer + i);
+      to[i] = word;
+      to[i + 1] = word >> 8;
+      to[i + 2] = word >> 16;
+      to[i + 3] = word >> 24;
+    }
   }
 
   private arm(bits: i32): void {

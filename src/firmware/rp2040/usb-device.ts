@@ -45,7 +45,7 @@ export class UsbDevice {
   private readonly notify: Endpoint = new Endpoint(NOTIFY_IN);
   private readonly reply: Buffer = Buffer.alloc(2 * PACKET_SIZE);
   /** Kept only to be read back: the USB side has no bit rate. */
-  private readonly lineCoding: Buffer = Buffer.alloc(LINE_CODING_SIZE);
+  private readonly lineCoding: Buffer = Buffer.alloc(PACKET_SIZE);
   private replyAt: i32 = 0;
   private replyEnd: i32 = 0;
   private awaitingLineCoding: boolean = false;
@@ -129,7 +129,7 @@ export class UsbDevice {
     const length: i32 = lesser(this.controlOut.finish(), LINE_CODING_SIZE);
     if (!this.awaitingLineCoding) return;
     this.awaitingLineCoding = false;
-    for (let i: i32 = 0; i < length; i++) this.lineCoding[i] = this.controlOut.byteAt(i);
+    this.controlOut.copyOut(this.lineCoding, length);
     this.sendReplyPacket();
   }
 

@@ -5,15 +5,17 @@ import { Endpoint, PACKET_SIZE, frameNumber } from "./usb-controller";
 import { BULK, DATA_IN, DATA_OUT } from "./usb-descriptors";
 
 // Erratum RP2040-E15: behind a Raspberry Pi 4's host controller, a bulk IN buffer made available in the
-// last 200 us of a frame can hang the device. We learn of a frame up to a poll late, so we stop earlier.
-const UNSAFE_FROM_MICROS: i32 = 700;
-const UNSAFE_UNTIL_MICROS: i32 = 1100;
+// last 200 us of a frame can hang the device. Filling the buffer takes time too, so we stop earlier.
+const UNSAFE_FROM_MICROS: i32 = 760;
+/** With no new frame for this long, there are no frames to fall foul of. */
+const UNSAFE_UNTIL_MICROS: i32 = 3000;
 
 export class UsbPipe implements HostPort {
   readonly fromHost: Endpoint = new Endpoint(DATA_OUT);
   readonly toHost: Endpoint = new Endpoint(DATA_IN);
   open: boolean = false;
   private lost: boolean = false;
+  private readonly received: Buffer = Buffer.alloc(PACKET_SIZE);
   private readAt: i32 = 0;
   private readEnd: i32 = 0;
   private readonly packet: Buffer = Buffer.alloc(PACKET_SIZE + 4);
@@ -23,6 +25,7 @@ export class UsbPipe implements HostPort {
   private lastWasFull: boolean = false;
   private frame: i32 = 0;
   private frameAt: i32 = 0;
+  private polledAt: i32 = 0;
 
   configure(open: boolean): void {
     if (open) {
@@ -46,24 +49,20 @@ export class UsbPipe implements HostPort {
   poll(finished: i32, now: i32): void {
     if (!this.open) return;
     if ((finished & this.toHost.mask) !== 0) this.toHost.finish();
-    if ((finished & this.fromHost.mask) !== 0) {
-      this.readAt = 0;
-      this.readEnd = this.fromHost.finish();
-    }
-    if (this.readAt >= this.readEnd && !this.fromHost.armed && !this.fromHost.stalled) {
-      this.fromHost.expectPacket();
-    }
+    if (this.readAt >= this.readEnd) this.takePacket((finished & this.fromHost.mask) !== 0);
     const frame: i32 = frameNumber();
     if (frame !== this.frame) {
       this.frame = frame;
-      this.frameAt = now;
+      // The earliest that it can have begun.
+      this.frameAt = this.polledAt;
     }
+    this.polledAt = now;
     const intoFrame: i32 = (now - this.frameAt) | 0;
     if (intoFrame < UNSAFE_FROM_MICROS || intoFrame > UNSAFE_UNTIL_MICROS) this.sendPacket();
   }
 
   read(): i32 {
-    return this.readAt < this.readEnd ? this.fromHost.byteAt(this.readAt++) : NO_BYTE;
+    return this.readAt < this.readEnd ? this.received[this.readAt++] : NO_BYTE;
   }
 
   room(): i32 {
@@ -83,6 +82,16 @@ export class UsbPipe implements HostPort {
     const lost: boolean = this.lost;
     this.lost = false;
     return lost;
+  }
+
+  /** The packet is copied out at once, so that the next one can arrive while this one is read. */
+  private takePacket(arrived: boolean): void {
+    if (arrived) {
+      this.readAt = 0;
+      this.readEnd = this.fromHost.finish();
+      this.fromHost.copyOut(this.received, this.readEnd);
+    }
+    if (!this.fromHost.armed && !this.fromHost.stalled) this.fromHost.expectPacket();
   }
 
   private sendPacket(): void {

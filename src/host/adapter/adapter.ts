@@ -2,6 +2,7 @@ import { MessageType } from "../../core/link/messages";
 import { fromLittleEndian } from "../bytes";
 import { EpspPort } from "./epsp";
 import type { Greeting } from "./greeting";
+import { HexbusLink } from "./hexbus";
 import { Link } from "./link";
 import type { Scheduler } from "./scheduler";
 import { type TappedByte, tapSerial } from "./tap";
@@ -24,10 +25,12 @@ export interface PinChange {
 /** An open adapter, real or simulated. */
 export class Adapter {
   readonly epsp: EpspPort;
+  readonly hexbus: HexbusLink;
   private stopWatchingPin: (() => void) | undefined;
 
   private constructor(private readonly link: Link) {
     this.epsp = new EpspPort(link);
+    this.hexbus = new HexbusLink(link);
   }
 
   static async open(transport: Transport): Promise<Adapter> {

@@ -6,6 +6,9 @@ const ABILITIES = {
   "epsp-slave": Ability.EpspSlave,
   "pin-pout": Ability.PinPout,
   "serial-tap": Ability.SerialTap,
+  "hexbus-master": Ability.HexbusMaster,
+  "hexbus-peripheral": Ability.HexbusPeripheral,
+  "hexbus-listener": Ability.HexbusListener,
 } as const;
 
 export type AbilityName = keyof typeof ABILITIES;

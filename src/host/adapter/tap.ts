@@ -15,15 +15,15 @@ export interface TappedByte {
   afterLoss?: boolean;
 }
 
-/** Counts from the first time given. The PC's clock tells how often the adapter's has wrapped, every 71 minutes. */
-export function timeUnwrapper(scheduler: Scheduler): (wrapped: number) => number {
+/** Counts from the first time given. The PC's clock tells how often the adapter's has wrapped. */
+export function timeUnwrapper(scheduler: Scheduler, period: number = 2 ** 32): (wrapped: number) => number {
   let last: { wrapped: number; total: number; pc: number } | undefined;
   return (wrapped) => {
     const pc = scheduler.now();
     last ??= { wrapped, total: 0, pc };
-    const step = (wrapped - last.wrapped) >>> 0;
-    const wraps = Math.max(0, Math.round((pc - last.pc - step) / 2 ** 32));
-    last = { wrapped, total: last.total + step + wraps * 2 ** 32, pc };
+    const step = (wrapped - last.wrapped + period) % period;
+    const wraps = Math.max(0, Math.round((pc - last.pc - step) / period));
+    last = { wrapped, total: last.total + step + wraps * period, pc };
     return last.total;
   };
 }

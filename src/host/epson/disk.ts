@@ -50,7 +50,7 @@ export function diskOn(medium: Medium): Disk {
       if (medium.protection !== undefined) {
         throw new OldwireError(
           "write-protected",
-          `${medium.name} cannot be changed: ${medium.protection}. Work on a copy made with "oldwire epson convert".`,
+          `${medium.name} cannot be changed: ${medium.protection}. Put its files on a new image, or work on a writable copy.`,
         );
       }
       action();

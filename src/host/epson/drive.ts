@@ -27,6 +27,9 @@ const REPLY_TIMEOUT_MS = 15000;
 /** Reads queued in the adapter, so that the wire never waits on USB. */
 const READ_AHEAD = 3;
 const SEND_TRIES = 3;
+const WRITE_ROUNDS = 2;
+/** A TF-20 gives this byte back as the status of a flush that fails, so it must not be zero. */
+const FLUSH_FILLER = [0xff];
 
 export class EpsonDrive implements Disk {
   readonly name: string;
@@ -81,27 +84,26 @@ export class EpsonDrive implements Disk {
       checkRange("A sector index", index, 0, SECTOR_COUNT - 1);
       checkRange("The length of a sector", data.length, SECTOR_SIZE, SECTOR_SIZE);
     }
-    await this.reset();
     let steps = 0;
-    for (const [index, data] of sectors) {
-      if (options.signal?.aborted) break;
-      // The first write goes straight to the disk, so that write protection shows at once.
-      const type = steps === 0 ? WriteType.immediate : WriteType.deferred;
-      const text = concatBytes([this.drive, ...trackAndSector(index), type], data);
-      this.check(await this.command(DiskFunction.write, text), `writing near ${describeSector(index)}`);
-      options.onProgress?.(++steps, 2 * sectors.size);
-    }
-    // Reading starts with a reset, which would throw away whatever the cache still holds.
-    this.check(await this.command(DiskFunction.flush, [0]), "writing");
-    for await (const { index, data } of this.read([...sectors.keys()], options.signal)) {
-      if (!data || !sameBytes(data, sectors.get(index) ?? new Uint8Array())) {
-        throw new OldwireError(
-          "disk-fault",
-          `In ${this.name}, ${describeSector(index)} did not read back as it was written. Use another disk.`,
-        );
+    const step = (): void => options.onProgress?.(Math.min(++steps, 2 * sectors.size), 2 * sectors.size);
+    let unwritten = new Map(sectors);
+    // Only a sector that has been seen not to hold its data is sent again, so noise never makes a write run twice.
+    for (let round = 0; round < WRITE_ROUNDS && unwritten.size > 0; round++) {
+      await this.writeAndFlush(unwritten, step, options.signal);
+      const written = unwritten;
+      unwritten = new Map();
+      for await (const { index, data } of this.read([...written.keys()], options.signal)) {
+        const wanted = written.get(index) ?? new Uint8Array();
+        if (!data || !sameBytes(data, wanted)) unwritten.set(index, wanted);
+        step();
       }
-      options.onProgress?.(++steps, 2 * sectors.size);
     }
+    if (unwritten.size === 0) return;
+    throw new OldwireError(
+      "disk-fault",
+      `In ${this.name}, ${describeSector([...unwritten.keys()][0])} did not read back as it was written. ` +
+        "Use another disk, and check the serial cable.",
+    );
   }
 
   async format(options: TaskOptions = {}): Promise<void> {
@@ -123,26 +125,72 @@ export class EpsonDrive implements Disk {
     await this.runSeries(DiskFunction.copy, "copying", options);
   }
 
-  /** Never preceded by a flush: what another program left in the cache may belong to another disk. */
+  private async writeAndFlush(
+    sectors: ReadonlyMap<number, Uint8Array>,
+    step: () => void,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    await this.reset();
+    let isFirst = true;
+    for (const [index, data] of sectors) {
+      if (signal?.aborted) break;
+      // The first write goes straight to the disk, so that write protection shows at once.
+      const type = isFirst ? WriteType.immediate : WriteType.deferred;
+      const reply = await this.commandOrFault(
+        DiskFunction.write,
+        concatBytes([this.drive, ...trackAndSector(index), type], data),
+      );
+      if (reply && reply.at(-1) !== Status.ok) await this.failWrite(reply, index, isFirst);
+      isFirst = false;
+      step();
+    }
+    // Reading starts with a reset, which would throw away whatever the cache still holds.
+    const reply = await this.commandOrFault(DiskFunction.flush, FLUSH_FILLER);
+    if (reply) this.check(reply, "writing");
+  }
+
+  /** The reset in here matters: the cache now holds junk, which the drive would write out at the next request. */
+  private async failWrite(reply: Uint8Array, index: number, isFirst: boolean): Promise<void> {
+    await this.reset();
+    // A TF-20 has no code for a protected disk. It echoes the drive number, as for any failed write.
+    const seemsProtected = isFirst && reply[0] === this.drive && (await this.readSector(index)) !== undefined;
+    this.check(
+      seemsProtected ? Uint8Array.of(Status.writeProtected) : reply,
+      `writing near ${describeSector(index)}`,
+    );
+  }
+
+  /**
+   * Empties the drive's cache. The flush comes second, when there is nothing left to write: what another program
+   * left there may belong to another disk. It is needed because a TF-20's reset reads drive A's directory, and
+   * takes its cache for valid even if that read fails.
+   */
   private async reset(): Promise<void> {
     for (let attempt = 1; ; attempt++) {
       try {
         // The byte must be zero. A PF-10 keeps it as a mask for sector ids.
-        return this.check(await this.command(DiskFunction.reset, [0]), "resetting");
+        this.check(await this.command(DiskFunction.reset, [0]), "resetting");
+        await this.command(DiskFunction.flush, FLUSH_FILLER);
+        return;
       } catch (error) {
         if (!(error instanceof EpspError) || attempt === SEND_TRIES) throw error;
       }
     }
   }
 
-  private async readSector(index: number): Promise<Uint8Array | undefined> {
-    let reply: Uint8Array;
+  /** Undefined if the line failed, in which case the request may or may not have run. */
+  private async commandOrFault(code: number, text: ArrayLike<number>): Promise<Uint8Array | undefined> {
     try {
-      reply = await this.command(DiskFunction.read, [this.drive, ...trackAndSector(index)]);
+      return await this.command(code, text);
     } catch (error) {
       if (error instanceof EpspError) return undefined;
       throw error;
     }
+  }
+
+  private async readSector(index: number): Promise<Uint8Array | undefined> {
+    const reply = await this.commandOrFault(DiskFunction.read, [this.drive, ...trackAndSector(index)]);
+    if (!reply) return undefined;
     // The status comes last. It comes alone from a TF-20 that cannot select the drive.
     const status = reply[reply.length - 1];
     if (status === Status.selectError || status === Status.notReady || (reply.length === 1 && status !== 0)) {
@@ -186,7 +234,7 @@ export class EpsonDrive implements Disk {
     if (status === Status.writeProtected) {
       throw new OldwireError(
         "write-protected",
-        `The disk to be written is write-protected (${this.name}). Remove the protection, or use another disk.`,
+        `The disk to be written seems to be write-protected (${this.name}). Remove the protection, or use another disk.`,
       );
     }
     throw new OldwireError(

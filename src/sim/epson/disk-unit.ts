@@ -3,7 +3,15 @@ import type { Scheduler } from "../../host/adapter/scheduler";
 import { range } from "../../host/bytes";
 import { DiskFunction, FIRST_UNIT, Status } from "../../host/epson/codes";
 import type { Medium } from "../../host/epson/disk";
-import { BLANK, SECTORS_PER_TRACK, SECTOR_SIZE, TRACKS, sectorIndex } from "../../host/epson/geometry";
+import {
+  BLANK,
+  SECTORS_PER_TRACK,
+  SECTOR_SIZE,
+  SYSTEM_SECTORS,
+  TRACKS,
+  sectorIndex,
+} from "../../host/epson/geometry";
+import { DiskImage } from "../../host/epson/images/disk-image";
 import type { SerialCable } from "../serial-line";
 import { type Program, Station } from "../station";
 import { DriveLink, type DriveRequest } from "./drive-link";
@@ -33,6 +41,7 @@ const MODELS = {
   },
 };
 
+const NO_DISK = DiskImage.unread();
 const TURN_MICROS = 200000;
 const SPIN_UP_MICROS = 1000000;
 const MOTOR_STOPS_AFTER_MICROS = 10000000;
@@ -107,16 +116,25 @@ export class SimulatedDiskUnit {
         if (this.model === "pf10") this.idMask = text[0];
         else if (code === DiskFunction.select) return [Status.ok];
         this.cache.reset();
+        // A TF-20 logs in drive 1, and does not mention it if that fails.
+        if (this.model === "tf20") this.cache.load(this.disks[0] ?? NO_DISK, 1, SYSTEM_SECTORS, true);
         return this.model === "tf20" && code === DiskFunction.reboot ? undefined : [Status.ok];
       case DiskFunction.read:
         return this.read(text);
       case DiskFunction.write:
-        return [this.write(text)];
+        return this.writeStatus(this.write(text), text);
       case DiskFunction.flush:
-        return [this.cache.flush()];
+        return this.writeStatus(this.cache.flushAndForget(), text);
       default:
         return [Status.ok];
     }
+  }
+
+  /** A TF-20 forgets to store the status of a failed write, and so sends back the request's first byte. */
+  private writeStatus(status: number, text: number[]): number[] {
+    return [
+      this.model === "tf20" && status !== Status.ok && status !== Status.selectError ? text[0] : status,
+    ];
   }
 
   /** The disk in a drive, or the status that says why not. */

@@ -29,7 +29,7 @@ export class SectorCache {
 
   /**
    * Makes `sector(index)` valid, and returns a status. A changed disk goes unnoticed. After a failed read the
-   * cache passes for valid, as in CP/M's sample deblocking code: the worst that a real drive might do.
+   * cache passes for valid, as it does in Epson's TF-20 software.
    */
   load(medium: Medium, drive: number, index: number, preRead: boolean): number {
     const first = index - (index % GROUP);
@@ -54,6 +54,12 @@ export class SectorCache {
   store(index: number, data: readonly number[]): void {
     this.sector(index).set(data);
     this.dirty = true;
+  }
+
+  flushAndForget(): number {
+    const status = this.flush();
+    this.reset();
+    return status;
   }
 
   flush(): number {

@@ -143,7 +143,7 @@ export class Directory {
   find(patterns: readonly string[], defaultUser: number | "all" = 0): CpmFile[] {
     const found = patterns.flatMap((pattern) => {
       const { user = defaultUser, name } = splitUser(pattern);
-      const matches = this.match(name || "*");
+      const matches = this.match(name === "" && pattern !== "" ? "*" : name);
       const inArea = matches.filter((file) => user === "all" || file.user === user);
       if (inArea.length > 0) return inArea;
       const hint =

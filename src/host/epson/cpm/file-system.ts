@@ -29,7 +29,7 @@ export function checkDirectory(directory: Directory, diskName: string): Director
   if (directory.unreadable.length === DIRECTORY_SECTORS.length) {
     throw new OldwireError(
       "disk-fault",
-      `The directory of ${diskName} cannot be read. The disk may be unformatted, damaged, or from another ` +
+      `The directory of ${diskName} cannot be read. There may be no disk in, or it is unformatted, damaged, or from another ` +
         'kind of drive. If it matters, rescue what is left with "oldwire epson backup".',
     );
   }

@@ -52,15 +52,13 @@ export class Bdos {
     return Math.max(0, ...ends);
   }
 
-  /** Returns the first slot that it freed. */
-  erase(key: string): number {
+  erase(key: string): void {
     const slots = this.changeable(key);
     for (const slot of slots) this.entries[slot].erase();
     this.save();
-    return slots[0];
   }
 
-  rename(key: string, newKey: string): number {
+  rename(key: string, newKey: string): void {
     const slots = this.changeable(key);
     // CP/M would leave two files of one name, of which only one can ever be opened.
     if (key.includes("?") || newKey.includes("?") || (newKey !== key && this.search(newKey).length > 0)) {
@@ -68,7 +66,6 @@ export class Bdos {
     }
     for (const slot of slots) this.entries[slot].rename(0, newKey);
     this.save();
-    return slots[0];
   }
 
   /** A real drive makes a duplicate of a name that exists. Here the new file takes the old one's place. */

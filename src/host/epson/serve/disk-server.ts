@@ -117,6 +117,7 @@ export class DiskServer {
       const status = error instanceof Refused ? error.status : this.statusForFault(error, code);
       this.doing = `${this.doing || `sends function ${hex(code)}`}: ${statusWords(status, code)}`;
       const reply = new Uint8Array(operation.replyLength);
+      if (error instanceof Refused) reply.set(error.opening);
       reply[operation.statusFirst ? 0 : reply.length - 1] = status;
       return [reply];
     }

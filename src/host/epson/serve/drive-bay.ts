@@ -3,7 +3,11 @@ import type { Medium } from "../disk";
 
 /** Ends a request with a status, from however deep. The reply is padded to its usual length. */
 export class Refused extends Error {
-  constructor(readonly status: number) {
+  /** @param opening the reply's first bytes, where they still mean something */
+  constructor(
+    readonly status: number,
+    readonly opening: readonly number[] = [],
+  ) {
     super(`status ${status}`);
   }
 }

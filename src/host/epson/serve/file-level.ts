@@ -97,7 +97,11 @@ class FileLevel {
   write(text: Uint8Array, record: number, data: Uint8Array, advance: number, zeroFill = false): Reply {
     const handle = this.seek(text, record);
     this.unit.say(`writes ${label(handle.bay, handle.key)}`);
-    new Bdos(handle.bay.forWriting()).write(handle.key, record, data, zeroFill);
+    try {
+      new Bdos(handle.bay.forWriting()).write(handle.key, record, data, zeroFill);
+    } catch (error) {
+      throw error instanceof Refused ? new Refused(error.status, [handle.extent, handle.record]) : error;
+    }
     this.seek(text, record + advance).written = true;
     return [handle.extent, handle.record, Status.ok];
   }
@@ -128,10 +132,10 @@ class FileLevel {
     return bay;
   }
 
-  private durably(bay: DriveBay, change: (bdos: Bdos) => number): Reply {
-    const slot = change(new Bdos(bay.forWriting()));
+  private durably(bay: DriveBay, change: (bdos: Bdos) => void): Reply {
+    change(new Bdos(bay.forWriting()));
     bay.forWriting().commit();
-    return [found(slot)];
+    return [Status.ok];
   }
 
   private remember(text: Uint8Array, bay: DriveBay, key: string): void {

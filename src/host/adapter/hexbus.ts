@@ -1,0 +1,204 @@
+// The Hex-Bus as the PC sees it: whole command and response messages. The adapter does the handshakes.
+import { AFTER_LOSS, EDGE_RECORD_SIZE } from "../../core/hexbus/edge-recorder";
+import { DEVICE_MAP_SIZE, FrameOutcome, MESSAGE_AT } from "../../core/hexbus/frame";
+import { MIN_PULSE } from "../../core/hexbus/machine";
+import { Line } from "../../core/hexbus/port";
+import { MAX_PULSE, SetupFlag } from "../../core/hexbus/service";
+import { MessageType } from "../../core/link/messages";
+import { concatBytes, fromLittleEndian, littleEndian } from "../bytes";
+import { OldwireError, checkRange, throwIfCancelled } from "../errors";
+import type { Link } from "./link";
+import type { Scheduler } from "./scheduler";
+import { timeUnwrapper } from "./tap";
+
+/** By bit, in a set of levels. */
+export const LINE_NAMES = ["D0", "D1", "D2", "D3", "HSK", "BAV"] as const;
+
+export interface HexbusTiming {
+  /** How long we hold HSK low for each nibble that we send: 8 to 10,000. */
+  lowMicros?: number;
+  /** How long we leave it high before each. */
+  highMicros?: number;
+}
+
+export interface FrameOptions {
+  /** Aborts the frame. */
+  signal?: AbortSignal;
+  /** How long a frame may last, stalls included. The default is five minutes: a wafertape is slow. */
+  timeoutMs?: number;
+}
+
+export interface IncomingFrame {
+  /** The whole command message. */
+  message: Uint8Array;
+  /** Aborted when the master gives up waiting. */
+  signal: AbortSignal;
+  /** Ends the stall, with a response message or with none. Returns false if the master did not take it all. */
+  respond(message?: Uint8Array): Promise<boolean>;
+}
+
+export interface BusEdge {
+  /** Bits 0 to 3 are the data, 4 is HSK and 5 is BAV. 1 is high. */
+  levels: number;
+  micros: number;
+  /** Edges before this one are missing. */
+  afterLoss?: boolean;
+}
+
+const DEFAULT_TIMEOUT_MS = 300000;
+
+export function lineNames(lines: number): string[] {
+  return LINE_NAMES.filter((_, bit) => lines & (1 << bit));
+}
+
+function stuckError(levels: number): OldwireError {
+  const low = lineNames(~levels);
+  const advice =
+    (levels & Line.All) === 0
+      ? "Check the adapter's 5 V supply, and that every device on the bus is switched on."
+      : "A device may be switched off, another computer may be using the bus, or the cable may be shorted.";
+  return new OldwireError(
+    "bus-stuck",
+    `${low.join(", ")} ${low.length === 1 ? "is" : "are"} stuck low. ${advice}`,
+  );
+}
+
+export class HexbusLink {
+  private timing = { lowMicros: MIN_PULSE, highMicros: MIN_PULSE };
+  private devices = new Uint8Array(DEVICE_MAP_SIZE);
+  private flags = 0;
+  private lastCall: Promise<unknown> = Promise.resolve();
+  private handler: ((frame: IncomingFrame) => void) | undefined;
+  private serviceListener: (() => void) | undefined;
+  private stall: AbortController | undefined;
+
+  constructor(private readonly link: Link) {
+    link.onEvent(MessageType.HexbusCommand, (payload) => this.onCommand(payload));
+    link.onEvent(MessageType.HexbusAborted, () => this.stall?.abort());
+    link.onEvent(MessageType.HexbusServiceRequest, () => this.serviceListener?.());
+    void link.ended.then(() => this.stall?.abort());
+  }
+
+  get scheduler(): Scheduler {
+    return this.link.transport.scheduler;
+  }
+
+  /** The longest command or response message that this adapter holds. */
+  get maxMessage(): number {
+    return this.link.greeting.maxMessage - MESSAGE_AT;
+  }
+
+  async setTiming({ lowMicros = MIN_PULSE, highMicros = MIN_PULSE }: HexbusTiming): Promise<void> {
+    this.link.require("hexbus-master", "use the Hex-Bus");
+    this.timing = {
+      lowMicros: checkRange("HSK's low time", lowMicros, MIN_PULSE, MAX_PULSE),
+      highMicros: checkRange("HSK's high time", highMicros, MIN_PULSE, MAX_PULSE),
+    };
+    await this.setUp(0, false);
+  }
+
+  /**
+   * One frame as master. Returns the response message; "timed-out" if there was none; or "too-long" if it was
+   * aborted for being longer than the command's buffer length. Calls may overlap, and run in order.
+   */
+  call(message: Uint8Array, options: FrameOptions = {}): Promise<Uint8Array | "timed-out" | "too-long"> {
+    // One at a time, so that nothing stands between a cancellation and the adapter.
+    const result = this.lastCall.then(() => this.runCall(message, options));
+    this.lastCall = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Answers to these device codes, and hears broadcasts. It replaces any earlier list; an empty one ends serving. */
+  async serve(devices: Iterable<number>, handler: (frame: IncomingFrame) => void): Promise<void> {
+    this.link.require("hexbus-peripheral", "act as a Hex-Bus peripheral");
+    const map = new Uint8Array(DEVICE_MAP_SIZE);
+    for (const device of devices) map[checkRange("A device code", device, 1, 255) >> 3] |= 1 << (device & 7);
+    this.devices = map;
+    this.handler = handler;
+    await this.setUp(SetupFlag.Serve, map.some(Boolean));
+  }
+
+  /** While on, the adapter asks the master for a poll whenever the bus is free. */
+  requestService(on: boolean): Promise<void> {
+    return this.setUp(SetupFlag.RequestService, on);
+  }
+
+  /** Told when a peripheral pulls BAV. `undefined` ends the reports. */
+  watchServiceRequests(listener: (() => void) | undefined): Promise<void> {
+    this.serviceListener = listener;
+    return this.setUp(SetupFlag.ReportServiceRequests, listener !== undefined);
+  }
+
+  /** Reports the levels now, and at each edge of HSK and BAV. Returns the function that stops. */
+  async listen(listener: (edge: BusEdge) => void): Promise<() => Promise<void>> {
+    this.link.require("hexbus-listener", "listen to the Hex-Bus");
+    const unwrap = timeUnwrapper(this.scheduler, 2 ** 24);
+    const stopListening = this.link.onEvent(MessageType.HexbusEdges, (records) => {
+      for (let at = 0; at < records.length; at += EDGE_RECORD_SIZE) {
+        const micros = unwrap(fromLittleEndian(records, at + 1, 3));
+        listener({ levels: records[at] & Line.All, micros, afterLoss: (records[at] & AFTER_LOSS) !== 0 });
+      }
+    });
+    await this.link.request(MessageType.HexbusListen, [1]);
+    this.flags = 0;
+    return async () => void (await this.link.request(MessageType.HexbusListen, [0]).finally(stopListening));
+  }
+
+  private async setUp(flag: number, on: boolean): Promise<void> {
+    this.flags = (on ? this.flags | flag : this.flags & ~flag) | SetupFlag.PullUps;
+    const pulses = [this.timing.lowMicros, this.timing.highMicros].flatMap((micros) =>
+      littleEndian(micros, 2),
+    );
+    await this.link.request(MessageType.HexbusSetup, [this.flags, ...pulses, ...this.devices]);
+  }
+
+  private checkSize(message: Uint8Array): void {
+    if (message.length <= this.maxMessage) return;
+    throw new OldwireError(
+      "unsupported",
+      `This adapter (${this.link.greeting.board}) holds Hex-Bus messages of up to ${this.maxMessage} bytes, and this ` +
+        `one has ${message.length}. Use a Pico or an ESP32-C3 with the native firmware.`,
+    );
+  }
+
+  private async runCall(
+    message: Uint8Array,
+    { signal, timeoutMs = DEFAULT_TIMEOUT_MS }: FrameOptions,
+  ): ReturnType<HexbusLink["call"]> {
+    this.link.require("hexbus-master", "use the Hex-Bus");
+    this.checkSize(message);
+    if (this.flags === 0) await this.setUp(0, false);
+    throwIfCancelled(signal);
+    const cancel = (): void => void this.link.request(MessageType.HexbusCancel, []).catch(() => undefined);
+    const timer = this.scheduler.after(timeoutMs * 1000, cancel);
+    signal?.addEventListener("abort", cancel);
+    const result = await this.link.request(MessageType.HexbusCall, concatBytes([0], message)).finally(() => {
+      timer.cancel();
+      signal?.removeEventListener("abort", cancel);
+    });
+    const outcome: FrameOutcome = result[0];
+    if (outcome === FrameOutcome.Done) return result.subarray(MESSAGE_AT);
+    if (outcome === FrameOutcome.Stuck) throw stuckError(result[1]);
+    if (outcome !== FrameOutcome.Aborted) return outcome === FrameOutcome.TooLong ? "too-long" : "timed-out";
+    throwIfCancelled(signal);
+    throw new OldwireError(
+      "bus-stuck",
+      `HSK was still being held low after ${timeoutMs / 1000} s, in a frame for device ${message[0]}. ` +
+        "Switch the device off and on, or allow it longer.",
+    );
+  }
+
+  private onCommand(payload: Uint8Array): void {
+    this.stall?.abort();
+    const stall = (this.stall = new AbortController());
+    const respond: IncomingFrame["respond"] = async (message = new Uint8Array()) => {
+      this.checkSize(message);
+      if (this.stall === stall) this.stall = undefined;
+      const outcome: FrameOutcome = (
+        await this.link.request(MessageType.HexbusRespond, concatBytes([payload[0]], message))
+      )[0];
+      return outcome === FrameOutcome.Done;
+    };
+    this.handler?.({ message: payload.subarray(MESSAGE_AT), signal: stall.signal, respond });
+  }
+}
