@@ -49,6 +49,35 @@ export { DiskServer, type DiskServerOptions } from "./host/epson/serve/disk-serv
 export { FolderDisk, type FolderDiskOptions } from "./host/node/folder-disk";
 export { screenToPng } from "./host/node/screen-png";
 
+export type { BusEdge, FrameOptions, HexbusLink, HexbusTiming, IncomingFrame } from "./host/adapter/hexbus";
+export type { SerialFormat } from "./host/adapter/serial-format";
+export { FolderStore, type FolderStoreOptions } from "./host/node/folder-store";
+export { type Listing, listProgram } from "./host/ti/basic/listing";
+export { type DecodedFrame, FrameDecoder } from "./host/ti/capture/decoder";
+export { BusStatus, Command, commandName, statusName } from "./host/ti/codes";
+export { BusFile, type OpenFileOptions } from "./host/ti/file";
+export { DeviceError, HexbusMaster, type PabFields, type ServiceRoutine } from "./host/ti/master";
+export type { BusResponse, OpenRequest, Pab } from "./host/ti/messages";
+export { Clock } from "./host/ti/peripherals/clock";
+export { DiskDrive } from "./host/ti/peripherals/disk";
+export type { FileStore } from "./host/ti/peripherals/file-store";
+export { Declined, type Peripheral } from "./host/ti/peripherals/peripheral";
+export { Printer } from "./host/ti/peripherals/printer";
+export { type SerialChannel, SerialUnit } from "./host/ti/peripherals/serial";
+export { PeripheralServer, type PeripheralServerOptions } from "./host/ti/peripherals/server";
+export { SlaveCalculator } from "./host/ti/peripherals/slave-calculator";
+export {
+  type CatalogEntry,
+  type FileKind,
+  deleteFile,
+  getFile,
+  listFiles,
+  putFile,
+  scanBus,
+} from "./host/ti/storage";
+
+export { SimulatedBusMaster } from "./sim/hexbus/master";
+export { SimulatedPeripheral } from "./sim/hexbus/peripheral";
 export { SimulatedComputer } from "./sim/epson/computer";
 export { demoDisk } from "./sim/epson/demo-disk";
 export { type DiskUnitOptions, type DriveModel, SimulatedDiskUnit } from "./sim/epson/disk-unit";

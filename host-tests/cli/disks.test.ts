@@ -170,7 +170,7 @@ test("convert goes round all formats, carries gaps along, and spares its input",
   }
   expect(same(readFileSync(at("d.img")), usedDisk().bytes)).toBe(true);
   await fails(["epson", "convert", at("a.img"), at("d.img")], /Overwrite/);
-  await fails(["epson", "convert", at("a.img"), at("a.img"), "--yes"], /very image/, { status: 2 });
+  await fails(["epson", "convert", at("a.img"), at("a.img"), "--yes"], /very file/, { status: 2 });
 
   const flawed = readFileSync(at("b.D88"));
   flawed[0x2b0 + 8] = 0xb0;

@@ -1,10 +1,13 @@
 // What the commands that record and decode captures have in common.
 import { closeSync, fsyncSync, openSync, writeFileSync } from "node:fs";
+import type { Adapter } from "../host/adapter/adapter";
 import { throwIfCancelled } from "../host/errors";
 import { withFile } from "../host/node/files";
 import { LineSplitter, readLineBatches } from "../host/node/lines";
-import type { Context } from "./context";
+import { type PortOptions, connect, untilStopped, using } from "./connect";
+import { type Context, type OutputOptions, warn } from "./context";
 import { inputChunks } from "./keyboard";
+import { confirmOverwrite } from "./output-file";
 
 /** Holds what it is given until `flush`, and never throws from `add`, which runs in the middle of receiving. */
 export class LineFile {
@@ -46,31 +49,61 @@ export async function forEachLine(
   context: Context,
   path: string,
   onLine: (line: string) => void,
+  evenUnread: boolean = false,
 ): Promise<boolean> {
   for await (const lines of path === "-" ? inputLineBatches(context) : readLineBatches(path)) {
     for (const line of lines) onLine(line);
-    if (!(await context.terminal.drained())) return false;
+    if (!(await context.terminal.drained()) && !evenUnread) return false;
     throwIfCancelled(context.terminal.signal);
   }
   return true;
 }
 
+export interface RecordOptions extends PortOptions, OutputOptions {
+  output?: string;
+}
+
+interface Recording {
+  /** Stops the adapter listening, once it has handed over all that it heard. */
+  stop(): Promise<void>;
+  /** Writes out what is being held back. */
+  flush?(): void;
+  /** Called last, however the recording ends. */
+  end(): void;
+}
+
 const FLUSH_MS = 250;
 
-/** Calls `tick` four times a second until `task` ends. A failure of `tick` stops the task. */
-export async function whileTicking(
+/** Listens until Ctrl-C. The file is never more than a moment behind, so a crash loses next to nothing. */
+export async function record(
   context: Context,
-  tick: () => void,
-  task: (signal: AbortSignal) => Promise<void>,
+  options: RecordOptions,
+  begin: (adapter: Adapter, writeLine: (line: string) => void) => Promise<Recording>,
 ): Promise<void> {
-  const failed = new AbortController();
-  const timer = setInterval(() => {
+  if (options.output !== undefined) await confirmOverwrite(context, options, options.output);
+  await using(await connect(context, options), async (adapter) => {
+    const file = options.output === undefined ? undefined : new LineFile(options.output);
+    const failed = new AbortController();
+    let recording: Recording | undefined;
+    const timer = setInterval(() => {
+      try {
+        recording?.flush?.();
+        file?.flush();
+      } catch (error) {
+        failed.abort(error);
+      }
+    }, FLUSH_MS);
     try {
-      tick();
-    } catch (error) {
-      failed.abort(error);
+      recording = await begin(adapter, (line) => file?.add(line));
+      warn(context, `Listening on ${adapter.name}. Ctrl-C stops.`);
+      await untilStopped(adapter, AbortSignal.any([context.terminal.signal, failed.signal]));
+      failed.signal.throwIfAborted();
+      await recording.stop();
+    } finally {
+      clearInterval(timer);
+      recording?.flush?.();
+      recording?.end();
+      file?.close();
     }
-  }, FLUSH_MS);
-  await task(AbortSignal.any([context.terminal.signal, failed.signal])).finally(() => clearInterval(timer));
-  failed.signal.throwIfAborted();
+  });
 }

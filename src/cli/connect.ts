@@ -11,10 +11,14 @@ export interface PortOptions {
   secondCable?: string;
 }
 
+export function adapterOption(command: Command): Command {
+  return command.option("--port <path>", "the adapter's serial port (default: the one that is plugged in)");
+}
+
 export function portOptions(command: Command): Command {
-  return command
-    .option("--port <path>", "the adapter's serial port (default: the one that is plugged in)")
-    .addOption(new Option("--cable <path>", "a plain RS-232 port, with no adapter").conflicts("port"));
+  return adapterOption(command).addOption(
+    new Option("--cable <path>", "a plain RS-232 port, with no adapter").conflicts("port"),
+  );
 }
 
 export async function connect(context: Context, options: PortOptions): Promise<Adapter> {

@@ -1,6 +1,6 @@
 import type { Transport } from "../host/adapter/transport";
 import { OldwireError } from "../host/errors";
-import { printable } from "../host/text";
+import { bytesToLatin1, printable } from "../host/text";
 import type { Terminal } from "./terminal";
 
 /** What a command runs in. */
@@ -60,4 +60,9 @@ export function logEvent(context: Context, options: OutputOptions, event: string
   const now = new Date();
   if (options.json) context.terminal.out(`${JSON.stringify({ time: now.toISOString(), event })}\n`);
   else say(context, `${now.toTimeString().slice(0, 8)}  ${event}`);
+}
+
+/** Text from a wire, as it comes. Line ends, tabs and backspaces pass; all other control characters are spelt out. */
+export function showText(write: (text: string) => void, bytes: Uint8Array): void {
+  write(bytesToLatin1(bytes).replace(/[^\r\n\t\b]+/g, printable));
 }

@@ -6,7 +6,7 @@ import { type Context, type OutputOptions, confirm } from "./context";
 
 export function checkDistinct(input: string | true | undefined, output: string): void {
   if (typeof input !== "string" || realPath(input) !== realPath(output)) return;
-  throw new OldwireError("usage", `${output} is the very image that is being read. Choose another name.`);
+  throw new OldwireError("usage", `${output} is the very file that is being read. Choose another name.`);
 }
 
 export async function confirmOverwrite(

@@ -4,6 +4,7 @@ import { OldwireError } from "../host/errors";
 import { type Context, warn } from "./context";
 import { addDemo } from "./demo";
 import { addEpson } from "./epson";
+import { addHexbus } from "./hexbus";
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
@@ -20,6 +21,7 @@ export function buildProgram(context: Context): Command {
     .exitOverride();
   addDemo(program, context);
   addEpson(program, context);
+  addHexbus(program, context);
   return program;
 }
 

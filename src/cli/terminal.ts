@@ -4,9 +4,9 @@ import type { Readable } from "node:stream";
 /** All that a command sees of the person running it. */
 export interface Terminal {
   /** Results. */
-  out(text: string): void;
+  out: (text: string) => void;
   /** Progress, warnings and errors. */
-  err(text: string): void;
+  err: (text: string) => void;
   /** True if `err` is a screen, on which a line can be redrawn. */
   readonly live: boolean;
   /** Reads a line of the user's, or gives undefined if nobody is there to ask. */

@@ -3,6 +3,11 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 }
 
 export function concatBytes(...parts: ArrayLike<number>[]): Uint8Array {
+  return joinBytes(parts);
+}
+
+/** For more parts than a call can have arguments. */
+export function joinBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
   let at = 0;
   for (const part of parts) {

@@ -35,3 +35,13 @@ export function detectEncoding(start: Uint8Array): "utf-8" | "utf-16le" | "utf-1
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(detectEncoding(bytes)).decode(bytes);
 }
+
+/** Bytes in hex, with or without blanks, commas or 0x between them. Undefined if it is anything else. */
+export function parseHex(text: string): Uint8Array | undefined {
+  const words = text
+    .split(/[\s,]+/)
+    .map((word) => word.replace(/^0x/i, ""))
+    .filter(Boolean);
+  if (!words.every((word) => word.length % 2 === 0 && !/[^0-9a-f]/i.test(word))) return undefined;
+  return Uint8Array.from(words.join("").match(/../g) ?? [], (pair) => parseInt(pair, 16));
+}

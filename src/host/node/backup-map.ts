@@ -5,12 +5,10 @@ import { range } from "../bytes";
 import { SECTORS_PER_TRACK, SECTOR_COUNT, TRACKS } from "../epson/geometry";
 import { type DiskImage, SECTOR_MARKS, type SectorState } from "../epson/images/disk-image";
 import { OldwireError } from "../errors";
-import { decodeText } from "../text";
-import { readFileUpTo, withFile, writeFileWhole } from "./files";
+import { readJson, withFile, writeFileWhole } from "./files";
 
 const FORMAT = "oldwire backup map";
 const VERSION = 1;
-const MAX_SIZE = 65536;
 
 export function mapPath(imagePath: string): string {
   return `${imagePath}.map`;
@@ -34,21 +32,13 @@ export function removeMap(imagePath: string): void {
   withFile("remove", mapPath(imagePath), () => rmSync(mapPath(imagePath), { force: true }));
 }
 
-function parseJson(bytes: Uint8Array): Partial<Record<string, unknown>> {
-  try {
-    return Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
-  } catch {
-    return {};
-  }
-}
-
 /** Sets the image's sector states from its map. Returns false if it has none. */
 export function applyMap(imagePath: string, image: DiskImage): boolean {
   const path = mapPath(imagePath);
   if (!existsSync(path)) return false;
   const refuse = (why: string): OldwireError =>
     new OldwireError("bad-image", `${path} ${why}. Move it away to use ${imagePath} as it is, gaps and all.`);
-  const map = parseJson(readFileUpTo(path, MAX_SIZE, "too many for a backup map. Move it away"));
+  const map = readJson(path);
   if (map.format !== FORMAT) throw refuse("is damaged, or is not an oldwire backup map");
   if (map.version !== VERSION) throw refuse("needs a newer oldwire");
   const byMark = new Map<string, SectorState>(

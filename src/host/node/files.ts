@@ -2,6 +2,7 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { OldwireError, messageOf } from "../errors";
+import { decodeText } from "../text";
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: "there is no such file or folder. Check the name",
@@ -45,6 +46,16 @@ export function readFileUpTo(path: string, limit: number, tooBig: string): Uint8
     }
     return new Uint8Array(fs.readFileSync(path));
   });
+}
+
+/** One of our own small files. Anything that is not a JSON object reads as an empty one. */
+export function readJson(path: string): Partial<Record<string, unknown>> {
+  const bytes = readFileUpTo(path, 65536, "too many for a file of oldwire's. Move it away");
+  try {
+    return Object(JSON.parse(decodeText(bytes))) as Record<string, unknown>;
+  } catch {
+    return {};
+  }
 }
 
 /** The file behind any links, whether or not it exists yet. */

@@ -1,6 +1,7 @@
 // The operating system's serial ports. `serialport` has a native part, so it loads only when it is needed.
 import type { SerialPort } from "serialport";
 import type { CablePort } from "../adapter/cable";
+import type { SerialFormat } from "../adapter/serial-format";
 import { OldwireError, messageOf } from "../errors";
 import { preciseTime } from "./precise-time";
 
@@ -40,16 +41,29 @@ export function explainOpenFailure(path: string, error: unknown): OldwireError {
   );
 }
 
-export async function openSerialPort(path: string, baudRate: number): Promise<CablePort> {
+export async function openSystemPort(
+  path: string,
+  { rate, dataBits, parity, stopBits }: SerialFormat,
+): Promise<SerialPort> {
   const Port = await loadSerialPort();
-  let port: SerialPort;
   try {
-    port = new Port({ path, baudRate, autoOpen: false });
+    const port = new Port({
+      path,
+      baudRate: rate,
+      dataBits: dataBits as 8,
+      parity,
+      stopBits: stopBits as 1,
+      autoOpen: false,
+    });
     await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
+    return port.on("error", () => undefined);
   } catch (error) {
     throw explainOpenFailure(path, error);
   }
-  port.on("error", () => undefined);
+}
+
+export async function openSerialPort(path: string, rate: number): Promise<CablePort> {
+  const port = await openSystemPort(path, { rate, dataBits: 8, parity: "none", stopBits: 1 });
   return {
     name: path,
     scheduler: preciseTime,

@@ -1,6 +1,7 @@
 // A CP/M name is 8 + 3 characters, padded with blanks: its "key" here. Any of them may be unfit for a PC, so
 // those are written %XX. So are small letters, which a PC may not tell from capitals. Nothing is lost.
 import { OldwireError } from "../../errors";
+import { WINDOWS_DEVICE, percentEscape } from "../../pc-names";
 import { bytesToLatin1, hex, printable } from "../../text";
 
 export const NAME_LENGTH = 8;
@@ -9,16 +10,13 @@ export const KEY_LENGTH = NAME_LENGTH + TYPE_LENGTH;
 export const MAX_USER = 15;
 
 const UNSAFE_ON_PC = /[^A-Z0-9!#$&'()+\-@^_`{}~]/g;
-const WINDOWS_DEVICE = /^(CON|PRN|AUX|NUL|COM\d|LPT\d|CONIN\$|CONOUT\$|CLOCK\$)$/;
 /** CP/M's own commands cannot name a file that has one of these. */
 const UNFIT_FOR_CPM = /[^!-~]|[<>.,;:=?*[\]|/\\"]/u;
 
-const escape = (character: string): string => `%${hex(character.charCodeAt(0))}`;
-
 export function pcName(key: string): string {
-  const field = (text: string): string => text.replace(/ +$/, "").replace(UNSAFE_ON_PC, escape);
-  let name = field(key.slice(0, NAME_LENGTH)) || escape(" ");
-  if (WINDOWS_DEVICE.test(name)) name = escape(name) + name.slice(1);
+  const field = (text: string): string => text.replace(/ +$/, "").replace(UNSAFE_ON_PC, percentEscape);
+  let name = field(key.slice(0, NAME_LENGTH)) || percentEscape(" ");
+  if (WINDOWS_DEVICE.test(name)) name = percentEscape(name) + name.slice(1);
   const type = field(key.slice(NAME_LENGTH));
   return type ? `${name}.${type}` : name;
 }

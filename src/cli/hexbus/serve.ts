@@ -1,0 +1,129 @@
+import { appendFileSync } from "node:fs";
+import { type Command, InvalidArgumentError } from "commander";
+import { OldwireError } from "../../host/errors";
+import { withFile } from "../../host/node/files";
+import { FolderStore } from "../../host/node/folder-store";
+import { type OpenChannel, PortChannel, TcpChannel } from "../../host/node/serial-channels";
+import { Command as BusCommand, BusStatus } from "../../host/ti/codes";
+import type { BusResponse, Pab } from "../../host/ti/messages";
+import { describeCommand, describeResponse, deviceLabel } from "../../host/ti/words";
+import { stayConnected } from "../connect";
+import { type Context, type OutputOptions, logEvent, showText, warn } from "../context";
+import { inputChunks } from "../keyboard";
+import { addCommand, integer } from "../options";
+import { type TimingOptions, timingOf, timingOptions } from "./bus";
+import { type DeviceCodes, USUAL_CODES, equip } from "./peripherals";
+
+interface ServeOptions extends TimingOptions, OutputOptions, DeviceCodes {
+  readOnly?: boolean;
+  printTo?: string;
+  rs232?: string;
+  verbose?: boolean;
+}
+
+/** Too many of these come to tell of each. */
+const ROUTINE: number[] = [
+  BusCommand.read,
+  BusCommand.write,
+  BusCommand.returnStatus,
+  BusCommand.poll,
+  BusCommand.catalog,
+  BusCommand.nullOperation,
+];
+
+function codeList(most: number): (text: string) => number[] {
+  return (text) => {
+    const codes = text === "off" ? [] : text.split(",").map(integer(1, 255));
+    if (codes.length > most) throw new InvalidArgumentError("Give one device code, or off.");
+    return codes;
+  };
+}
+
+function terminalChannel(context: Context, show: (bytes: Uint8Array) => void): OpenChannel {
+  const stop = new AbortController();
+  let reading: Promise<void> | undefined;
+  const channel: OpenChannel = {
+    onData: () => undefined,
+    // Standard input is left alone until the calculator opens the unit.
+    configure() {
+      reading ??= (async () => {
+        for await (const chunk of inputChunks(context, false, stop.signal)) channel.onData(chunk);
+      })();
+    },
+    write: show,
+    sendBreak: () => undefined,
+    async close() {
+      stop.abort();
+      await reading;
+    },
+  };
+  return channel;
+}
+
+function channelTo(target: string, onProblem: (words: string) => void): OpenChannel {
+  if (!target.startsWith("tcp:")) return new PortChannel(target, onProblem);
+  const [, host, port] = /^tcp:(?:\/\/)?\[?(.+?)\]?:(\d+)$/.exec(target) ?? [];
+  if (Number(port) >= 1 && Number(port) <= 65535) return new TcpChannel(host, Number(port), onProblem);
+  throw new OldwireError("usage", `"${target}" is not an address. Write tcp:HOST:PORT.`);
+}
+
+async function serve(context: Context, folder: string, options: ServeOptions): Promise<void> {
+  const onProblem = (words: string): void => warn(context, words);
+  const show = (bytes: Uint8Array): void =>
+    showText(options.json ? context.terminal.err : context.terminal.out, bytes);
+  const { printTo } = options;
+  const print =
+    printTo === undefined
+      ? show
+      : (bytes: Uint8Array): void => withFile("write", printTo, () => appendFileSync(printTo, bytes));
+  const onFrame = (pab: Pab, response: BusResponse | undefined): void => {
+    const routine = ROUTINE.includes(pab.command) && (response?.status ?? BusStatus.ok) === BusStatus.ok;
+    if (options.verbose || !routine)
+      logEvent(
+        context,
+        options,
+        describeCommand(pab) + (response ? `: ${describeResponse(pab, response)}` : ""),
+      );
+  };
+  const channel =
+    options.rs232 === undefined ? terminalChannel(context, show) : channelTo(options.rs232, onProblem);
+  const store = new FolderStore(folder, { write: !options.readOnly, onNotice: onProblem });
+  try {
+    // A printer's file that cannot be written should show now, and not in the middle of a listing.
+    print(new Uint8Array());
+    const server = equip({ folder, store, print, channel, codes: options, onProblem, onFrame });
+    warn(context, `Serving ${folder} as: ${server.codes.map(deviceLabel).join(", ")}.`);
+    let stored = true;
+    await stayConnected(context, options, context.terminal.signal, async ({ hexbus }) => {
+      await hexbus.setTiming(timingOf(options));
+      await server.attach(hexbus);
+    }).finally(() => (stored = server.reset()));
+    if (!stored) throw new OldwireError("file-system", "A file that was still open could not be stored.");
+  } finally {
+    store.close();
+    await channel.close();
+  }
+}
+
+export function addServe(parent: Command, context: Context): void {
+  const description = "be a disk, printers, an RS-232 unit and a clock for a CC-40, TI-74 or TI-95";
+  const command = addCommand(
+    parent,
+    "serve <folder>",
+    description,
+    "hexbus serve card --print-to listing.txt",
+  )
+    .option("--read-only", "protect the disk")
+    .option("--print-to <file>", "add what is printed to this file (default: show it)")
+    .option("--rs232 <target>", "a serial port, or tcp:HOST:PORT (default: this terminal)")
+    .option("-v, --verbose", "show every frame");
+  for (const [kind, codes] of Object.entries(USUAL_CODES)) {
+    const several = codes.length > 1;
+    command.option(
+      `--${kind} <code${several ? "s" : ""}>`,
+      `the ${kind} device's code${several ? "s" : ""}, or off (default: ${codes.join()})`,
+      codeList(several ? 255 : 1),
+    );
+  }
+  timingOptions(command).action((folder: string, options: ServeOptions) => serve(context, folder, options));
+}

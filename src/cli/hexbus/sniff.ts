@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { BUS_CAPTURE_HEADING, formatEdge } from "../../host/ti/capture/format";
+import { type RecordOptions, record } from "../capture-file";
+import { adapterOption } from "../connect";
+import type { Context } from "../context";
+import { addCommand, jsonOption, yesOption } from "../options";
+import { printingDecoder } from "./decode";
+
+export function addSniff(parent: Command, context: Context): void {
+  const command = addCommand(
+    parent,
+    "sniff",
+    "listen to the bus, without pulling any line",
+    "hexbus sniff -o save.txt",
+  );
+  command.option("-o, --output <file>", "save a capture with the time of each edge");
+  yesOption(jsonOption(adapterOption(command))).action((options: RecordOptions) =>
+    record(context, options, async (adapter, writeLine) => {
+      const decoder = printingDecoder(context, options);
+      writeLine(BUS_CAPTURE_HEADING);
+      const stop = await adapter.hexbus.listen((edge) => {
+        writeLine(formatEdge(edge));
+        decoder.addEdge(edge);
+      });
+      return { stop, end: () => decoder.end() };
+    }),
+  );
+}
