@@ -83,3 +83,15 @@ export { demoDisk } from "./sim/epson/demo-disk";
 export { type DiskUnitOptions, type DriveModel, SimulatedDiskUnit } from "./sim/epson/disk-unit";
 export { SimulatedAdapter } from "./sim/simulated-adapter";
 export { VirtualClock } from "./sim/virtual-clock";
+
+export { type AsciiFrame, AsciiPort, type AsciiSettings } from "./host/adapter/ascii";
+export { ShimadenController, ShimadenError, type ShimadenSettings } from "./host/shimaden/controller";
+export { REGISTERS as SHIMADEN_REGISTERS, type Register } from "./host/shimaden/registers";
+export { type Found, type ScanOptions, scanShimaden } from "./host/shimaden/scan";
+export type { Reading } from "./host/shimaden/values";
+export { type PlcAddress, parseAddress } from "./host/hostlink/address";
+export { HostLinkError, type PlcMode } from "./host/hostlink/codes";
+export { type BitAction, type ForceArea, HostLinkPlc, type PlcStatus } from "./host/hostlink/plc";
+export type { ExFrame, HostLinkResponse, HostLinkSettings } from "./host/hostlink/session";
+export { SimulatedCqm1h } from "./sim/instruments/cqm1h";
+export { SimulatedSr91 } from "./sim/instruments/sr91";

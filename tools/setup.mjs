@@ -12,7 +12,12 @@ const ROOT = join(dirname(fileURLToPath(import.meta.url)), "..");
 
 /** A program, and the Debian package that has it. */
 const COMPILERS = { "arm-none-eabi-gcc": "gcc-arm-none-eabi" };
-const PEERS = { "fsck.cpm": "cpmtools", dsktrans: "libdsk-utils", socat: "socat" };
+const PEERS = {
+  "fsck.cpm": "cpmtools",
+  dsktrans: "libdsk-utils",
+  socat: "socat",
+  "sigrok-cli": "sigrok-cli",
+};
 const NEEDS = { firmware: COMPILERS, test: { ...COMPILERS, ...PEERS } };
 
 function isInstalled(program) {

@@ -43,6 +43,8 @@ class Pipe {
     return false;
   }
   flush() {}
+  configure(_rate: number, _dataBits: number, _parity: number, _stopBits: number) {}
+  setDriver(_on: boolean) {}
   setPout(_on: boolean) {}
   setLed(_on: boolean) {}
 }

@@ -3,6 +3,17 @@ import { expect, test } from "vitest";
 import { sleep } from "../../src/host/adapter/scheduler";
 import { range } from "../../src/host/bytes";
 import { EpsonDrive } from "../../src/host/epson/drive";
+import { EPSP_FORMAT } from "../../src/host/adapter/serial-format";
+import { HostLinkPlc } from "../../src/host/hostlink/plc";
+import { HOST_LINK_DEFAULTS } from "../../src/host/hostlink/session";
+import { SHIMADEN_DEFAULTS, ShimadenController } from "../../src/host/shimaden/controller";
+import { SimulatedBusMaster } from "../../src/sim/hexbus/master";
+import { MANNERS } from "../../src/sim/hexbus/party";
+import { SimulatedCqm1h } from "../../src/sim/instruments/cqm1h";
+import { SimulatedSr91 } from "../../src/sim/instruments/sr91";
+import { TimingChecker } from "../../tools/emulator/hexbus-timing";
+import { busCommand, echoOf, echoingDevice, serveEcho, violations } from "./hexbus";
+import { scriptedDevice } from "./instruments";
 import { BYTE_MICROS } from "../../src/sim/serial-line";
 import { noise, same } from "./bytes";
 import { attachDrive, openRig, readAll } from "./rigs";
@@ -32,6 +43,57 @@ export function conformance(plugIn) {
     expect(pauses).toHaveLength(requests.length);
     expect(Math.min(...pauses)).toBeGreaterThan(998);
     expect(Math.max(...pauses)).toBeLessThan(1300);
+  });
+
+  test("Hex-Bus as master", async () => {
+    const { adapter, board } = await open();
+    const checker = new TimingChecker(board.bus);
+    const { heard } = echoingDevice(board, 100, MANNERS.hextir);
+    echoingDevice(board, 20, MANNERS.slow);
+    const message = busCommand(100, noise(40));
+    expect(await adapter.hexbus.call(message)).toEqual(echoOf(message));
+    expect(heard).toEqual([message]);
+    expect(await adapter.hexbus.call(busCommand(7))).toBe("timed-out");
+    expect([violations(checker), board.bus.levels]).toEqual([[], 0x3f]);
+  });
+
+  test("Hex-Bus as peripheral", async () => {
+    const { adapter, board } = await open();
+    const checker = new TimingChecker(board.bus);
+    await serveEcho(adapter, [100]);
+    echoingDevice(board, 20, MANNERS.hextir);
+    const master = new SimulatedBusMaster(board.bus, MANNERS.calculator);
+    for (const device of [100, 20, 100]) {
+      const message = busCommand(device, noise(40, device));
+      expect(await master.call(message)).toEqual(echoOf(message));
+    }
+    expect([violations(checker), board.bus.levels]).toEqual([[], 0x3f]);
+  });
+
+  test("a Shimaden controller on two wires, and then EPSP again", async () => {
+    const { adapter, board } = await open();
+    board.cable.echoes = true;
+    const settings = { rs485: true, format: { ...SHIMADEN_DEFAULTS.format, rate: 19200 } };
+    const oven = new SimulatedSr91(board, settings);
+    await new ShimadenController(adapter.ascii, settings).write("PB1", "12.5");
+    expect([oven.words.get(0x400), board.cable.driverOn]).toEqual([125, false]);
+    await adapter.ascii.close();
+    board.cable.echoes = oven.powered = false;
+    board.cable.toAdapter.format = EPSP_FORMAT;
+    const { image } = attachDrive(board);
+    expect(await readAll(new EpsonDrive(adapter.epsp, "A"), [256])).toEqual([image.readSector(256)]);
+  });
+
+  test("Host Link, in several frames each way, and its parity errors", async () => {
+    const { adapter, board } = await open();
+    new SimulatedCqm1h(board);
+    const plc = new HostLinkPlc(adapter.ascii);
+    const words = range(0xfe00, 33);
+    await plc.write("DM100", words);
+    expect(await plc.read("DM100", 33)).toEqual(words);
+    const odd = { ...HOST_LINK_DEFAULTS.format, parity: "odd" };
+    scriptedDevice(board, odd, ["@01MM001141*\r"]);
+    await expect(new HostLinkPlc(adapter.ascii, { node: 1 }).model()).rejects.toThrow(/parity error/);
   });
 
   test("sets POUT, reads PIN and reports its changes", async () => {

@@ -5,6 +5,8 @@ import { type Context, warn } from "./context";
 import { addDemo } from "./demo";
 import { addEpson } from "./epson";
 import { addHexbus } from "./hexbus";
+import { addHostLink } from "./hostlink";
+import { addShimaden } from "./shimaden";
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
@@ -22,6 +24,8 @@ export function buildProgram(context: Context): Command {
   addDemo(program, context);
   addEpson(program, context);
   addHexbus(program, context);
+  addShimaden(program, context);
+  addHostLink(program, context);
   return program;
 }
 

@@ -1,10 +1,11 @@
-import { SerialPort } from "./ports";
+import { EPSP_RATE, Parity, SerialPort } from "./ports";
 
 /** The serial port is EPSP's, unless another service has taken it. */
 export class SerialLease {
   taken: boolean = false;
   /** Kept up to date by the EPSP service. */
   neededForEpsp: boolean = false;
+  private reconfigured: boolean = false;
 
   constructor(readonly port: SerialPort) {}
 
@@ -14,7 +15,14 @@ export class SerialLease {
     return true;
   }
 
+  configure(rate: i32, dataBits: i32, parity: Parity, stopBits: i32): void {
+    this.reconfigured = true;
+    this.port.configure(rate, dataBits, parity, stopBits);
+  }
+
   giveBack(): void {
+    if (this.reconfigured) this.port.configure(EPSP_RATE, 8, Parity.None, 1);
+    this.reconfigured = false;
     this.taken = false;
   }
 }

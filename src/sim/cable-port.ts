@@ -18,10 +18,12 @@ export function cablePort(clock: VirtualClock, cable: SerialCable, latencyMicros
     name: "the simulated cable",
     scheduler: { now: () => clock.now(), hold: () => clock.hold(), after },
     listen(listener) {
-      stopListening = cable.toAdapter.onByte((byte) =>
-        after(latencyMicros, () => listener.data(Uint8Array.of(byte))),
+      stopListening = cable.toAdapter.onReceived(
+        () => cable.fromAdapter.format,
+        (byte) => after(latencyMicros, () => listener.data(Uint8Array.of(byte))),
       );
     },
+    configure: (format) => void (cable.fromAdapter.format = format),
     write(bytes, sent) {
       after(0, () => sent?.());
       after(SEND_DELAY_MICROS, () => cable.fromAdapter.send(bytes));

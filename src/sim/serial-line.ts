@@ -1,7 +1,8 @@
 import type { Scheduler } from "../host/adapter/scheduler";
+import { EPSP_FORMAT, type SerialFormat, characterMicros } from "../host/adapter/serial-format";
+import { receiveAs } from "./serial-waveform";
 
-/** Ten bits at 38,400 bit/s. */
-export const BYTE_MICROS = 1e7 / 38400;
+export const BYTE_MICROS = characterMicros(EPSP_FORMAT);
 
 /** Says what really goes on the wire for a byte. `undefined` takes a byte's time and never arrives. */
 export type LineFault = (byte: number) => (number | undefined)[];
@@ -9,8 +10,10 @@ export type LineFault = (byte: number) => (number | undefined)[];
 /** One direction of an RS-232 cable. A byte arrives when its stop bit ends. */
 export class SerialLine {
   fault: LineFault | undefined;
+  /** The sender's. */
+  format: SerialFormat = EPSP_FORMAT;
   private readonly queue: (number | undefined)[] = [];
-  private readonly receivers = new Set<(byte: number) => void>();
+  private readonly receivers = new Set<(byte: number, sent: SerialFormat) => void>();
   private readonly drainListeners = new Set<() => void>();
 
   constructor(private readonly clock: Scheduler) {}
@@ -23,26 +26,43 @@ export class SerialLine {
   send(bytes: Iterable<number>): void {
     for (const byte of bytes) {
       for (const actual of this.fault?.(byte) ?? [byte]) {
-        if (this.queue.push(actual) === 1) this.clock.after(BYTE_MICROS, () => this.arrive());
+        if (this.queue.push(actual) === 1)
+          this.clock.after(characterMicros(this.format), () => this.arrive());
       }
     }
   }
 
   /** Returns the function that stops listening. */
-  onByte(receiver: (byte: number) => void): () => void {
+  onByte(receiver: (byte: number, sent: SerialFormat) => void): () => void {
     this.receivers.add(receiver);
     return () => void this.receivers.delete(receiver);
+  }
+
+  /** As `onByte`, but through a UART in the given format. Bytes come with the core's error bits. */
+  onReceived(format: () => SerialFormat, receiver: (value: number) => void): () => void {
+    return this.onByte((byte, sent) => receiveAs(byte, sent, format()).forEach((value) => receiver(value)));
+  }
+
+  /** The sender's UART is reset. The byte on the wire is lost too. */
+  dropBacklog(): void {
+    this.queue.splice(1);
+    this.queue.fill(undefined);
   }
 
   onDrained(listener: () => void): void {
     this.drainListeners.add(listener);
   }
 
+  /** Hands the receivers a byte that has already taken its time. */
+  deliver(byte: number, sent: SerialFormat): void {
+    for (const receiver of this.receivers) receiver(byte, sent);
+  }
+
   private arrive(): void {
     const byte = this.queue.shift();
     const drained = this.queue.length === 0;
-    if (!drained) this.clock.after(BYTE_MICROS, () => this.arrive());
-    if (byte !== undefined) for (const receiver of this.receivers) receiver(byte);
+    if (!drained) this.clock.after(characterMicros(this.format), () => this.arrive());
+    if (byte !== undefined) this.deliver(byte, this.format);
     if (drained) for (const listener of this.drainListeners) listener();
   }
 }
@@ -52,10 +72,20 @@ export class SerialCable {
   readonly toAdapter: SerialLine;
   /** The PIN input, as the second receiver of a listening adapter. */
   readonly toSecondReceiver: SerialLine;
+  /** The adapter's RS-485 enable line. */
+  driverOn: boolean = false;
+  /** Whether that was still on at the end of the last stop bit. */
+  lastByteDriven: boolean = false;
+  /** The adapter hears itself, as on a two-wire bus or through a loop-back plug. */
+  echoes: boolean = false;
 
   constructor(clock: Scheduler) {
     this.fromAdapter = new SerialLine(clock);
     this.toAdapter = new SerialLine(clock);
     this.toSecondReceiver = new SerialLine(clock);
+    this.fromAdapter.onByte((byte, sent) => {
+      this.lastByteDriven = this.driverOn;
+      if (this.echoes) this.toAdapter.deliver(byte, sent);
+    });
   }
 }

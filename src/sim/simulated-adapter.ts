@@ -1,12 +1,8 @@
-import { EpspService } from "../core/epsp/service";
-import { HexbusListenerService } from "../core/hexbus/listener-service";
-import { HexbusService } from "../core/hexbus/service";
-import { Ability, BoardKind, StartCause } from "../core/link/messages";
+import { addEverything } from "../core/equipment";
+import { BoardKind, StartCause } from "../core/link/messages";
 import type { SerialPort, Signals } from "../core/ports";
-import { SerialLease } from "../core/serial-lease";
-import { SignalService } from "../core/signal-service";
-import { TapService } from "../core/tap-service";
 import { ByteInbox, HostedBridge } from "../host/adapter/hosted-bridge";
+import { EPSP_FORMAT, formatOf } from "../host/adapter/serial-format";
 import { SimulatedBusPins } from "./hexbus/bus-pins";
 import { HexbusWires } from "./hexbus/wires";
 import { SerialCable } from "./serial-line";
@@ -47,10 +43,13 @@ export class SimulatedAdapter implements VirtualAdapter {
     this.busPins = new SimulatedBusPins(this.bus, () => this.hosted.wake());
     this.hosted = this.boot();
     this.cable.fromAdapter.onDrained(() => this.hosted.wake());
-    this.cable.toAdapter.onByte((byte) => {
-      this.received.add([byte]);
-      this.hosted.wake();
-    });
+    this.cable.toAdapter.onReceived(
+      () => this.cable.fromAdapter.format,
+      (byte) => {
+        this.received.add([byte]);
+        this.hosted.wake();
+      },
+    );
     this.cable.toSecondReceiver.onByte((byte) => {
       this.tapped.add([byte]);
       this.hosted.wake();
@@ -72,7 +71,8 @@ export class SimulatedAdapter implements VirtualAdapter {
 
   restart(): void {
     this.hosted.stop();
-    this.pout = false;
+    this.pout = this.cable.driverOn = false;
+    this.cable.fromAdapter.format = EPSP_FORMAT;
     this.received = new ByteInbox();
     this.hosted = this.boot();
   }
@@ -85,20 +85,19 @@ export class SimulatedAdapter implements VirtualAdapter {
     };
     const serial: SerialPort = {
       read: () => this.received.next(),
+      configure: (...fields) => {
+        this.cable.fromAdapter.dropBacklog();
+        this.cable.fromAdapter.format = formatOf(...fields);
+        this.received = new ByteInbox();
+      },
+      setDriver: (on) => (this.cable.driverOn = on),
       canWrite: () => true,
       write: (byte) => this.cable.fromAdapter.send([byte]),
       drained: () => this.cable.fromAdapter.backlog === 0,
     };
     const hosted = new HostedBridge(this.clock, signals, (bytes) => this.pipe?.toHost(bytes));
     const { bridge } = hosted;
-    const lease = new SerialLease(serial);
-    bridge.add(new EpspService(bridge.channel, lease), Ability.EpspMaster | Ability.EpspSlave);
-    bridge.add(new TapService(bridge.channel, lease, { read: () => this.tapped.next() }), Ability.SerialTap);
-    bridge.add(new SignalService(bridge.channel, signals), Ability.PinPout);
-    const latch = this.busPins.newLatch();
-    const hexbus = new HexbusService(bridge.channel, latch);
-    bridge.add(hexbus, Ability.HexbusMaster | Ability.HexbusPeripheral);
-    bridge.add(new HexbusListenerService(bridge.channel, latch, hexbus), Ability.HexbusListener);
+    addEverything(bridge, signals, serial, { read: () => this.tapped.next() }, this.busPins.newLatch());
     bridge.start(BoardKind.Simulator, StartCause.PowerOn);
     return hosted;
   }

@@ -1,5 +1,6 @@
 // A vintage machine's serial port, driven by a program that is written as straight-line code.
 import type { Scheduler, Timer } from "../host/adapter/scheduler";
+import { EPSP_FORMAT } from "../host/adapter/serial-format";
 import { BYTE_MICROS, type SerialLine } from "./serial-line";
 import type { VirtualClock } from "./virtual-clock";
 
@@ -26,10 +27,14 @@ export class Station {
     private readonly output: SerialLine,
     fifoDepth: number,
   ) {
-    input.onByte((byte) => {
-      if (this.program && this.fifo.length < fifoDepth) this.fifo.push({ byte, at: clock.now() });
-      if (this.wantsByte) this.resume();
-    });
+    input.onReceived(
+      () => EPSP_FORMAT,
+      (value) => {
+        const byte = value & 0xff;
+        if (this.program && this.fifo.length < fifoDepth) this.fifo.push({ byte, at: clock.now() });
+        if (this.wantsByte) this.resume();
+      },
+    );
   }
 
   start(program: Program): void {

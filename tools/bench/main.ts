@@ -5,6 +5,7 @@ import { epspFigures } from "./epsp";
 import { type Figure, meetsTarget } from "./figure";
 import { EmulatedPico } from "../emulator/emulated-pico";
 import { hexbusFigures } from "./hexbus";
+import { hostLinkFigures } from "./hostlink";
 import { serveFigures } from "./serve";
 import { sizeFigures } from "./sizes";
 
@@ -27,6 +28,7 @@ async function main(): Promise<void> {
     ...(await epspFigures()),
     ...(await serveFigures()),
     ...(await hexbusFigures(() => EmulatedPico.plugIn())),
+    ...(await hostLinkFigures(() => EmulatedPico.plugIn())),
   ];
   if (process.argv.includes("--json")) {
     console.log(

@@ -28,6 +28,10 @@ export const enum MessageType {
   HexbusRespond = 0x22,
   HexbusCancel = 0x23,
   HexbusListen = 0x24,
+  AsciiOpen = 0x30,
+  AsciiClose = 0x31,
+  AsciiSend = 0x32,
+  AsciiFlush = 0x33,
 
   // Answers.
   Result = 0x80,
@@ -42,6 +46,7 @@ export const enum MessageType {
   HexbusAborted = 0xa1,
   HexbusServiceRequest = 0xa2,
   HexbusEdges = 0xa3,
+  AsciiFrame = 0xb0,
 }
 
 export const enum Refusal {
@@ -67,6 +72,8 @@ export const enum BoardKind {
   Simulator = 0,
   Cable = 1,
   Rp2040 = 2,
+  Esp32c3 = 3,
+  DeviceScript = 4,
 }
 
 export const enum StartCause {
@@ -83,4 +90,5 @@ export const enum Ability {
   HexbusMaster = 16,
   HexbusPeripheral = 32,
   HexbusListener = 64,
+  AsciiFrames = 128,
 }

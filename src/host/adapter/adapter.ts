@@ -1,5 +1,6 @@
 import { MessageType } from "../../core/link/messages";
 import { fromLittleEndian } from "../bytes";
+import { AsciiPort } from "./ascii";
 import { EpspPort } from "./epsp";
 import type { Greeting } from "./greeting";
 import { HexbusLink } from "./hexbus";
@@ -26,11 +27,13 @@ export interface PinChange {
 export class Adapter {
   readonly epsp: EpspPort;
   readonly hexbus: HexbusLink;
+  readonly ascii: AsciiPort;
   private stopWatchingPin: (() => void) | undefined;
 
   private constructor(private readonly link: Link) {
     this.epsp = new EpspPort(link);
     this.hexbus = new HexbusLink(link);
+    this.ascii = new AsciiPort(link);
   }
 
   static async open(transport: Transport): Promise<Adapter> {

@@ -1,14 +1,17 @@
 // A plain RS-232 cable in place of an adapter. The core runs on the PC, behind the same link.
-import { EpspService } from "../../core/epsp/service";
+import { addSerialProtocols } from "../../core/equipment";
 import { Ability, BoardKind, StartCause } from "../../core/link/messages";
 import type { SerialPort, Signals } from "../../core/ports";
 import { SerialLease } from "../../core/serial-lease";
 import { TapService } from "../../core/tap-service";
 import { ByteInbox, HostedBridge } from "./hosted-bridge";
+import { type SerialFormat, formatOf } from "./serial-format";
 import type { Transport, TransportListener } from "./transport";
 
-/** A serial port that is set to 38,400 bit/s, 8N1. */
+/** A serial port that starts at 38,400 bit/s, 8N1. */
 export interface CablePort extends Transport {
+  /** Applies to all that is written afterwards. A failure shows as a lost port. */
+  configure(format: SerialFormat): void;
   /** `sent` is called once the operating system has the bytes. */
   write(bytes: Uint8Array, sent?: () => void): void;
 }
@@ -39,6 +42,9 @@ export function cableTransport(port: CablePort, second?: CablePort): Transport {
   };
   const serial: SerialPort = {
     read: () => received.next(),
+    configure: (...fields) => port.configure(formatOf(...fields)),
+    // A USB RS-485 cable turns its driver round by itself.
+    setDriver: () => undefined,
     canWrite: () => true,
     write(value) {
       if (unsent.push(value) > 1) return;
@@ -49,9 +55,7 @@ export function cableTransport(port: CablePort, second?: CablePort): Transport {
   };
 
   const lease = new SerialLease(serial);
-  const epsp = new EpspService(hosted.bridge.channel, lease);
-  epsp.machine.eotPause = CABLE_EOT_PAUSE;
-  hosted.bridge.add(epsp, Ability.EpspMaster | Ability.EpspSlave);
+  addSerialProtocols(hosted.bridge, lease).machine.eotPause = CABLE_EOT_PAUSE;
   if (second) {
     const tapped = new ByteInbox();
     hosted.bridge.add(

@@ -9,6 +9,7 @@ const ABILITIES = {
   "hexbus-master": Ability.HexbusMaster,
   "hexbus-peripheral": Ability.HexbusPeripheral,
   "hexbus-listener": Ability.HexbusListener,
+  "ascii-frames": Ability.AsciiFrames,
 } as const;
 
 export type AbilityName = keyof typeof ABILITIES;
@@ -17,6 +18,8 @@ const BOARDS: Partial<Record<number, string>> = {
   [BoardKind.Simulator]: "simulator",
   [BoardKind.Cable]: "cable",
   [BoardKind.Rp2040]: "rp2040",
+  [BoardKind.Esp32c3]: "esp32c3",
+  [BoardKind.DeviceScript]: "devicescript",
 };
 
 const START_CAUSES: Partial<Record<number, Greeting["startCause"]>> = {

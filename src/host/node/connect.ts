@@ -1,4 +1,5 @@
 import { USB_PRODUCT_ID, USB_VENDOR_ID } from "../../core/link/messages";
+import { EPSP_RATE } from "../../core/ports";
 import { Adapter } from "../adapter/adapter";
 import { cableTransport } from "../adapter/cable";
 import { OldwireError } from "../errors";
@@ -6,7 +7,6 @@ import { loadSerialPort, openSerialPort } from "./serial-port";
 
 /** USB has no bit rate, but the system wants to be told one. */
 const LINK_RATE = 115200;
-const EPSP_RATE = 38400;
 
 export interface PortInfo {
   path: string;

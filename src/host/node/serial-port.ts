@@ -1,7 +1,9 @@
 // The operating system's serial ports. `serialport` has a native part, so it loads only when it is needed.
+import { setTimeout as delay } from "node:timers/promises";
 import type { SerialPort } from "serialport";
 import type { CablePort } from "../adapter/cable";
-import type { SerialFormat } from "../adapter/serial-format";
+import { type SerialFormat, describeFormat } from "../adapter/serial-format";
+import type { TransportListener } from "../adapter/transport";
 import { OldwireError, messageOf } from "../errors";
 import { preciseTime } from "./precise-time";
 
@@ -62,27 +64,62 @@ export async function openSystemPort(
   }
 }
 
+async function closeSystemPort(port: SerialPort): Promise<void> {
+  if (!port.isOpen) return;
+  await new Promise<void>((resolve) => {
+    const limit = setTimeout(resolve, DRAIN_LIMIT_MS);
+    port.write(Buffer.alloc(0), () => port.drain(() => resolve(clearTimeout(limit))));
+  });
+  await new Promise((resolve) => port.close(resolve));
+}
+
 export async function openSerialPort(path: string, rate: number): Promise<CablePort> {
-  const port = await openSystemPort(path, { rate, dataBits: 8, parity: "none", stopBits: 1 });
+  let format: SerialFormat = { rate, dataBits: 8, parity: "none", stopBits: 1 };
+  let port = await openSystemPort(path, format);
+  let listener: TransportListener | undefined;
+  let nextFormat: SerialFormat | undefined;
+  /** Set while the port is being opened anew, which is the only way that `serialport` changes a format. */
+  let reopening: Promise<void> | undefined;
+
+  const lost = (cause: unknown): void =>
+    listener?.lost(
+      cause instanceof OldwireError
+        ? cause
+        : new OldwireError("link-lost", `${path} has gone. Check the USB cable and try again.`, { cause }),
+    );
+  const attach = (): void => {
+    port.on("data", (bytes: Buffer) => listener?.data(bytes));
+    port.on("error", lost).on("close", lost).on("end", lost);
+  };
+  const reopen = async (): Promise<void> => {
+    // A format that is set on the way out, just before `close`, is not worth a reopening.
+    await delay(0);
+    while (nextFormat && describeFormat(nextFormat) !== describeFormat(format)) {
+      format = nextFormat;
+      await closeSystemPort(port.off("close", lost).off("end", lost));
+      port = await openSystemPort(path, format);
+      attach();
+    }
+  };
+  const write: CablePort["write"] = (bytes, sent) => void port.write(bytes, () => sent?.());
   return {
     name: path,
     scheduler: preciseTime,
-    listen(listener) {
-      const lost = (cause: unknown): void =>
-        listener.lost(
-          new OldwireError("link-lost", `${path} has gone. Check the USB cable and try again.`, { cause }),
-        );
-      port.on("data", (bytes: Buffer) => listener.data(bytes));
-      port.on("error", lost).on("close", lost).on("end", lost);
+    listen(next) {
+      listener = next;
+      attach();
     },
-    write: (bytes, sent) => void port.write(bytes, () => sent?.()),
+    configure(wanted) {
+      nextFormat = wanted;
+      reopening ??= reopen()
+        .catch(lost)
+        .finally(() => (reopening = undefined));
+    },
+    write: (bytes, sent) => (reopening ? void reopening.then(() => write(bytes, sent)) : write(bytes, sent)),
     async close() {
-      if (!port.isOpen) return;
-      await new Promise<void>((resolve) => {
-        const limit = setTimeout(resolve, DRAIN_LIMIT_MS);
-        port.write(Buffer.alloc(0), () => port.drain(() => resolve(clearTimeout(limit))));
-      });
-      await new Promise((resolve) => port.close(resolve));
+      nextFormat = undefined;
+      await reopening;
+      await closeSystemPort(port);
     },
   };
 }

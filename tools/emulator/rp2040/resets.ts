@@ -1,6 +1,7 @@
 // RESETS, with teeth: a block that is in reset, or has no clock, may not be touched.
 import { BasePeripheral, type RP2040 } from "rp2040js";
 import { insist } from "../silicon-error";
+import { PacedUart } from "./uart";
 
 const RESET = 0x0;
 const RESET_DONE = 0x8;
@@ -27,6 +28,7 @@ const BLOCKS: Record<number, { bit: number; clock?: number }> = {
 export class StrictResets extends BasePeripheral {
   private held = ALL & ~QSPI;
   private done = QSPI;
+  private readonly uarts = new Map<number, PacedUart>();
 
   /** Call once all other blocks are in place. */
   constructor(mcu: RP2040) {
@@ -34,6 +36,7 @@ export class StrictResets extends BasePeripheral {
     mcu.peripherals[0x4000c] = this;
     for (const [key, { bit }] of Object.entries(BLOCKS)) {
       const block = mcu.peripherals[Number(key)];
+      if (block instanceof PacedUart) this.uarts.set(bit, block);
       const check = (): void => {
         if (!(this.done & (1 << bit)))
           insist(false, `block ${Number(key).toString(16)}000 used before RESET_DONE`);
@@ -64,6 +67,7 @@ export class StrictResets extends BasePeripheral {
   override writeUint32(offset: number, value: number): void {
     if (offset !== RESET) return super.writeUint32(offset, value);
     this.held = value & ALL;
+    for (const [bit, uart] of this.uarts) if (this.held & this.done & (1 << bit)) uart.reset();
     this.done &= ~this.held;
   }
 }

@@ -1,6 +1,10 @@
 // A PL011 that takes time. The one in rp2040js sends at once and never fills.
 import { BasePeripheral, type RP2040 } from "rp2040js";
-import { BYTE_MICROS, type SerialLine } from "../../../src/sim/serial-line";
+import { SERIAL_DAMAGED, SERIAL_PARITY_ERROR } from "../../../src/core/ports";
+import type { SerialFormat } from "../../../src/host/adapter/serial-format";
+import type { SerialLine } from "../../../src/sim/serial-line";
+import { receiveAs } from "../../../src/sim/serial-waveform";
+import { nominalRate } from "../nominal-rate";
 import { insist } from "../silicon-error";
 
 const UARTDR = 0x00;
@@ -11,7 +15,7 @@ const UARTLCR_H = 0x2c;
 const UARTCR = 0x30;
 const FIFO_DEPTH = 32;
 const OVERRUN = 1 << 11;
-const EIGHT_N_ONE_WITH_FIFO = 0x70;
+const [FRAMING_ERROR, PARITY_ERROR] = [1 << 8, 1 << 9];
 const FUNCSEL_UART = 2;
 
 export interface UartWiring {
@@ -37,15 +41,23 @@ export class PacedUart extends BasePeripheral {
     super(mcu, name);
   }
 
-  receive(byte: number): void {
+  receive(byte: number, sent: SerialFormat): void {
     const pin = this.rp2040.gpio[this.wiring.rxPin];
     if ((this.control & 0x201) !== 0x201 || pin.functionSelect !== FUNCSEL_UART || !pin.inputEnable) return;
-    this.checkFormat();
-    if (this.received.length === FIFO_DEPTH) this.overrun = true;
-    else {
-      this.received.push(byte | (this.overrun ? OVERRUN : 0));
-      this.overrun = false;
+    for (const value of receiveAs(byte, sent, this.format())) {
+      const errors =
+        (value & SERIAL_DAMAGED ? FRAMING_ERROR : 0) | (value & SERIAL_PARITY_ERROR ? PARITY_ERROR : 0);
+      const full = this.received.length === FIFO_DEPTH;
+      if (!full) this.received.push((value & 0xff) | errors | (this.overrun ? OVERRUN : 0));
+      this.overrun = full;
     }
+  }
+
+  /** By the RESETS block. */
+  reset(): void {
+    this.received.length = this.ibrd = this.fbrd = this.divisor = this.lineControl = 0;
+    this.control = 0x300;
+    this.wiring.output?.dropBacklog();
   }
 
   override readUint32(offset: number): number {
@@ -75,13 +87,18 @@ export class PacedUart extends BasePeripheral {
     insist(output && txPin !== undefined && (this.control & 0x101) === 0x101, `${this.name} may not send`);
     insist(this.rp2040.gpio[txPin].functionSelect === FUNCSEL_UART, "the TX pin is not the UART's");
     insist(output.backlog <= FIFO_DEPTH, "a byte was written to a full transmit FIFO");
-    this.checkFormat();
+    output.format = this.format();
     output.send([byte]);
   }
 
-  private checkFormat(): void {
-    const byteMicros = (10 * 16 * this.divisor * 1e6) / this.rp2040.clkPeri;
-    insist(Math.abs(byteMicros / BYTE_MICROS - 1) < 0.005, "the UART's bit rate is not the line's");
-    insist(this.lineControl === EIGHT_N_ONE_WITH_FIFO, "the UART is not set to 8N1 with its FIFOs");
+  private format(): SerialFormat {
+    const bits = this.lineControl;
+    insist((bits & 0x91) === 0x10, "the UART is set to send a break or stick parity, or its FIFOs are off");
+    return {
+      rate: nominalRate(this.rp2040.clkPeri / (16 * this.divisor)),
+      dataBits: 5 + ((bits >> 5) & 3),
+      parity: bits & 2 ? (bits & 4 ? "even" : "odd") : "none",
+      stopBits: bits & 8 ? 2 : 1,
+    };
   }
 }

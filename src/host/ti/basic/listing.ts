@@ -17,7 +17,7 @@ const END_LINE = fromLittleEndian(Uint8Array.from(END_MARKER), 0, 2);
 const [SEPARATOR, TWO_BYTE, FIRST_NUMBER, LAST_NUMBER, QUOTED, UNQUOTED, LINE_NUMBER] = [
   0x00, 0x80, 0xc2, 0xc8, 0xc9, 0xca, 0xcb,
 ];
-/** A 00 before these is not a colon. */
+/** A 00 before these, or before another, is not a colon. */
 const [ELSE, REMARK] = [0x9e, 0xa0];
 
 /** An exponent of 100, biased by 40, and then pairs of decimal digits. */
@@ -61,8 +61,7 @@ class LineReader {
       if (!token) continue;
       const afterWord = last !== undefined && (last.kind !== "sign" || last.text === ")");
       const spaced =
-        (last?.kind === "keyword" && !/^[,;:)]$/.test(token.text)) ||
-        (afterWord && (token.kind === "keyword" || token.text === "!"));
+        (last?.kind === "keyword" && !/^[,;:)]$/.test(token.text)) || (afterWord && token.kind === "keyword");
       text += (spaced ? " " : "") + token.text;
       last = token;
     }
@@ -73,7 +72,7 @@ class LineReader {
     const word = (text: string, length: number): [Token, number] => [{ text, kind: "function" }, length];
     const code = body[at];
     if (code === SEPARATOR)
-      return [[ELSE, REMARK].includes(body[at + 1]) ? undefined : { text: ":", kind: "sign" }, 1];
+      return [[SEPARATOR, ELSE, REMARK].includes(body[at + 1]) ? undefined : { text: ":", kind: "sign" }, 1];
     if (code >= FIRST_NUMBER && code <= LAST_NUMBER)
       return word(numberText(body.subarray(at + 1, at + 1 + (code & 15))), 1 + (code & 15));
     if (code === LINE_NUMBER) return word(String(fromLittleEndian(body, at + 1, 2)), 3);

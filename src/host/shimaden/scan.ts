@@ -1,0 +1,84 @@
+// Finds a controller's settings by reads alone. It is silent if any one of them is wrong.
+import { type AsciiPort, BCC_MODES, CONTROL_SETS } from "../adapter/ascii";
+import type { SerialFormat } from "../adapter/serial-format";
+import { range } from "../bytes";
+import { hasCode } from "../errors";
+import { ShimadenController, type ShimadenSettings } from "./controller";
+import { findRegister } from "./registers";
+
+/** What is given is not searched. */
+export interface ScanOptions extends Partial<Omit<ShimadenSettings, "format">> {
+  rate?: number;
+  character?: Omit<SerialFormat, "rate">;
+  /** The default is 99. */
+  lastAddress?: number;
+  /** After the first controller, try every other address with its settings. */
+  all?: boolean;
+  onProgress?: (done: number, total: number) => void;
+}
+
+export type Found = Pick<ShimadenSettings, "address" | "format" | "controls" | "bcc">;
+
+// The likeliest first. A receiver looks at one stop bit only, so two need no search.
+const RATES = [1200, 9600, 19200, 4800, 2400];
+const CHARACTERS: Omit<SerialFormat, "rate">[] = [
+  { dataBits: 7, parity: "even", stopBits: 1 },
+  { dataBits: 8, parity: "none", stopBits: 1 },
+  { dataBits: 8, parity: "even", stopBits: 1 },
+  { dataBits: 7, parity: "none", stopBits: 1 },
+];
+/** The reply delay can be set to 51 ms at most. */
+const PROBE_TIMEOUT_MS = 150;
+const PV = findRegister("PV", "read").address;
+
+/** Those that differ least from the factory's come first. There are many addresses, so another counts for more. */
+function candidates(options: ScanOptions, addresses: number[]): Found[] {
+  const tried = <T>(given: T | undefined, usual: T[]): T[] => (given === undefined ? usual : [given]);
+  const ranked: { found: Found; rank: number }[] = [];
+  for (const [a, address] of addresses.entries())
+    for (const [r, rate] of tried(options.rate, RATES).entries())
+      for (const [f, character] of tried(options.character, CHARACTERS).entries())
+        for (const [c, controls] of tried(
+          options.controls,
+          Object.keys(CONTROL_SETS) as Found["controls"][],
+        ).entries())
+          for (const [b, bcc] of tried(options.bcc, Object.keys(BCC_MODES) as Found["bcc"][]).entries()) {
+            const rank = [r, f, c, b].filter(Boolean).length + (a === 0 ? 0 : a < 10 ? 2.5 : 4.5);
+            ranked.push({ found: { address, format: { rate, ...character }, controls, bcc }, rank });
+          }
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ found }) => found);
+}
+
+export async function scanShimaden(port: AsciiPort, options: ScanOptions = {}): Promise<Found[]> {
+  const { rs485 = false, subAddress = 1, timeoutMs = PROBE_TIMEOUT_MS, signal } = options;
+  const answers = (found: Found): Promise<boolean> =>
+    new ShimadenController(port, { ...found, rs485, subAddress, timeoutMs, signal, retries: 0 })
+      .readWords(PV)
+      .then(
+        () => true,
+        (error: unknown) => {
+          if (!hasCode(error, "no-answer", "line-fault", "device-error")) throw error;
+          // A refusal in good form proves the settings too.
+          return error.code === "device-error";
+        },
+      );
+  const search = async (list: Found[], most: number): Promise<Found[]> => {
+    const hits: Found[] = [];
+    for (const [done, found] of list.entries()) {
+      options.onProgress?.(done + 1, list.length);
+      if ((await answers(found)) && hits.push(found) === most) break;
+    }
+    return hits;
+  };
+  const addresses = options.address === undefined ? range(1, options.lastAddress ?? 99) : [options.address];
+  const [first] = await search(candidates(options, addresses), 1);
+  if (!first) return [];
+  const others = options.all ? addresses.filter((address) => address !== first.address) : [];
+  return [
+    first,
+    ...(await search(
+      others.map((address) => ({ ...first, address })),
+      Infinity,
+    )),
+  ];
+}

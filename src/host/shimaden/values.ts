@@ -1,0 +1,67 @@
+// Words as values, and back.
+import { OldwireError } from "../errors";
+import { bytesToLatin1, hex } from "../text";
+import type { Register } from "./registers";
+
+export interface Reading {
+  name: string;
+  address: number;
+  words: number[];
+  /** Null for text, and where the instrument gave a marker in place of a value. */
+  value: number | null;
+  marker?: "over-range" | "under-range" | "no reading";
+  /** The value with its decimal places, or the marker, text, flags or choice. */
+  text: string;
+  unit?: string;
+  flags?: string[];
+}
+
+const MARKERS: Partial<Record<number, Reading["marker"]>> = {
+  0x7fff: "over-range",
+  0x8000: "under-range",
+  0x7ffe: "no reading",
+};
+
+export const signed = (word: number): number => (word << 16) >> 16;
+const withPoint = (digits: number, places: number): string => (digits / 10 ** places).toFixed(places);
+
+export function toReading(register: Register, words: number[], places: number): Reading {
+  const { name, address, unit, flags, choices } = register;
+  const [word] = words;
+  const base = { name, address, words };
+  if (register.textWords) {
+    const text = bytesToLatin1(words.flatMap((pair) => [pair >> 8, pair & 0xff]));
+    return { ...base, value: null, text: text.replace(/[\0 ]+$/, "") };
+  }
+  if (flags) {
+    const set = Array.from({ length: 16 }, (_, bit) =>
+      word & (1 << bit) ? [flags[bit] ?? `bit${bit}`] : [],
+    ).flat();
+    return { ...base, value: word, flags: set, text: set.join(" ") || "none" };
+  }
+  const marker = MARKERS[word];
+  if (marker) return { ...base, value: null, marker, text: marker };
+  const text = withPoint(signed(word), places);
+  return { ...base, value: Number(text), unit, text: choices?.[word] ?? text };
+}
+
+/** Nothing is rounded: a value that the instrument cannot hold is refused. */
+export function toWord(register: Register, text: string, places: number, limits = register.limits): number {
+  const choice =
+    register.choices?.findIndex((name) => name.toLowerCase() === text.trim().toLowerCase()) ?? -1;
+  if (choice >= 0) return choice;
+  const [least, most] = limits ?? [-0x8000, 0xffff];
+  const [, sign, whole, fraction = ""] = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?$/.exec(text.trim()) ?? [];
+  const exact = fraction.replace(/0+$/, "").length <= places;
+  const digits =
+    places === 0 && /^0x[0-9a-f]+$/i.test(text)
+      ? Number(text)
+      : Number(`${sign}${whole || 0}${fraction.padEnd(places, "0").slice(0, places)}`);
+  if (exact && digits >= least && digits <= most) return digits & 0xffff;
+  const range = `${withPoint(least, places)} to ${withPoint(most, places)}, in steps of ${withPoint(1, places)}`;
+  const allowed = register.choices ? `${register.choices.join(", ")}, or ${least} to ${most}` : range;
+  throw new OldwireError(
+    "bad-input",
+    `${register.name} (${hex(register.address, 4)}) takes ${allowed}, not "${text}". Nothing was written.`,
+  );
+}
