@@ -29,6 +29,8 @@ export default defineConfig(
   tseslint.configs.recommended,
   {
     files: ["src/**/*.ts", "tools/**/*.ts"],
+    // Its types exist only inside DeviceScript's compiler.
+    ignores: ["src/firmware/devicescript/main.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -40,7 +42,7 @@ export default defineConfig(
   { rules: { eqeqeq: "error", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] } },
   {
     files: ["src/core/**", "src/firmware/**"],
-    ignores: ["src/core/globals.ts"],
+    ignores: ["src/core/globals.ts", "src/firmware/devicescript/**"],
     rules: { "no-restricted-syntax": ["error", ...UNPORTABLE] },
   },
   {

@@ -43,7 +43,7 @@ test("log marks a silent controller and a lost adapter as gaps, and carries on",
   const oven = new SimulatedSr91(board);
   const steps = [
     () => (oven.powered = false),
-    () => (oven.powered = true) && oven.words.set(0x100, 0x7fff),
+    () => Object.assign(oven, { powered: true }).words.set(0x100, 0x7fff),
     () => board.restart(),
     () => oven.words.set(0x40, 0x3d31),
   ];

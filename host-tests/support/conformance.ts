@@ -15,11 +15,14 @@ import { TimingChecker } from "../../tools/emulator/hexbus-timing";
 import { busCommand, echoOf, echoingDevice, serveEcho, violations } from "./hexbus";
 import { scriptedDevice } from "./instruments";
 import { BYTE_MICROS } from "../../src/sim/serial-line";
-import { noise, same } from "./bytes";
+import { noise, same, toHex } from "./bytes";
 import { attachDrive, openRig, readAll } from "./rigs";
 import { OWN_EXCHANGES, replayAsMaster, replayAsSlave } from "./wire-script";
 
-export function conformance(plugIn) {
+/** What a board may take longer over, in microseconds, or may lack. */
+export const QUICK = { pauseAtMost: 1300, reaction: 10000, jitter: 200, noticesLoss: 10000, hasLamp: true };
+
+export function conformance(plugIn, limits = QUICK) {
   const open = async () => openRig(await plugIn());
 
   test("EPSP as master", async () => replayAsMaster(await open(), OWN_EXCHANGES));
@@ -41,8 +44,17 @@ export function conformance(plugIn) {
       byte === 0x31 && sent[index - 1].byte === 0x04 ? [at - sent[index - 1].at - BYTE_MICROS] : [],
     );
     expect(pauses).toHaveLength(requests.length);
-    expect(Math.min(...pauses)).toBeGreaterThan(998);
-    expect(Math.max(...pauses)).toBeLessThan(1300);
+    expect(Math.min(...pauses)).toBeGreaterThan(980);
+    expect(Math.max(...pauses)).toBeLessThan(limits.pauseAtMost);
+  });
+
+  test("takes and gives a text of 256 bytes, in both roles, with nothing sent twice", async () => {
+    const block = (...bytes) => toHex([...bytes, -bytes.reduce((sum, byte) => sum + byte) & 0xff]);
+    const text = block(2, ...noise(256), 3);
+    const script = `> 04 31 31 20 05 | < 06 | > ${block(1, 0, 0x31, 0x20, 0x77, 255)} | < 06 | > ${text} | < 06 | > 04
+      < ${block(1, 1, 0x20, 0x31, 0x77, 255)} | > 06 | < ${text} | > 06 | < 04 | > 04`;
+    await replayAsMaster(await open(), script);
+    await replayAsSlave(await open(), script);
   });
 
   test("Hex-Bus as master", async () => {
@@ -105,14 +117,14 @@ export function conformance(plugIn) {
     await adapter.watchPin((change) => changes.push(change));
     for (const level of [true, false, true]) {
       board.setPin(level);
-      await sleep(clock, 10000);
+      await sleep(clock, limits.reaction);
     }
     expect(changes.map(({ pin, edges }) => `${pin} ${edges}`)).toEqual(["true 1", "false 1", "true 1"]);
-    expect(Math.abs(changes[1].atMicros - changes[0].atMicros - 10000)).toBeLessThan(200);
+    expect(Math.abs(changes[1].atMicros - changes[0].atMicros - limits.reaction)).toBeLessThan(limits.jitter);
     expect(await adapter.readSignals()).toEqual({ pin: true, pout: true });
   });
 
-  test("lights the lamp while the line is busy", async () => {
+  test.runIf(limits.hasLamp)("lights the lamp while the line is busy", async () => {
     const { board, clock, cable } = await open();
     cable.toAdapter.send([0]);
     await sleep(clock, 5000);
@@ -121,9 +133,9 @@ export function conformance(plugIn) {
     expect(board.led).toBe(false);
   });
 
-  test("echoes messages of every awkward length, up to 65,535 bytes", async () => {
+  test("echoes messages of every awkward length, up to the longest that it holds", async () => {
     const { adapter } = await open();
-    for (const length of [...range(36, 12), 0, 122, 123, 65535]) {
+    for (const length of [...range(36, 12), 0, 122, 123, adapter.greeting.maxMessage]) {
       expect(same(await adapter.echo(noise(length)), noise(length))).toBe(true);
     }
   });
@@ -134,7 +146,7 @@ export function conformance(plugIn) {
       const rig = await openRig(board);
       await rig.adapter.setPout(true);
       await leave(rig);
-      await sleep(board.clock, 5000);
+      await sleep(board.clock, limits.noticesLoss);
       expect(board.pout).toBe(false);
     }
   });

@@ -3,11 +3,13 @@ import { EpsonDrive } from "../../src/host/epson/drive";
 import { demoDisk } from "../../src/sim/epson/demo-disk";
 import { SimulatedDiskUnit } from "../../src/sim/epson/disk-unit";
 import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
+import { EmulatedEsp32c3 } from "../../tools/emulator/emulated-esp32c3";
 import { EmulatedPico } from "../../tools/emulator/emulated-pico";
 
 export const BOARDS = {
   node: async () => new SimulatedAdapter(),
   pico: () => EmulatedPico.plugIn(),
+  esp32c3: () => EmulatedEsp32c3.plugIn(),
 };
 
 export async function openRig(board = new SimulatedAdapter()) {

@@ -27,6 +27,13 @@ export async function connect(context: Context, options: PortOptions): Promise<A
     ? Adapter.open(context.openPort(options.port))
     : openAdapter(options.port));
   const { startCause } = adapter.greeting;
+  if (startCause === "no-helper") {
+    await adapter.close();
+    throw new OldwireError(
+      "no-adapter",
+      "The board's SC16IS750 does not answer. Check its power and its four SPI wires, then restart the board.",
+    );
+  }
   if (startCause !== "power-on") {
     warn(
       context,

@@ -3,6 +3,7 @@ import { BoardKind, StartCause } from "../core/link/messages";
 import type { SerialPort, Signals } from "../core/ports";
 import { ByteInbox, HostedBridge } from "../host/adapter/hosted-bridge";
 import { EPSP_FORMAT, formatOf } from "../host/adapter/serial-format";
+import type { Transport } from "../host/adapter/transport";
 import { SimulatedBusPins } from "./hexbus/bus-pins";
 import { HexbusWires } from "./hexbus/wires";
 import { SerialCable } from "./serial-line";
@@ -18,7 +19,7 @@ export interface VirtualAdapter {
   readonly led: boolean;
   setPin(on: boolean): void;
   /** Opens the adapter's USB port. */
-  connect(): UsbPipe;
+  connect(): Transport & { unplug(): void };
   /** Restarts the adapter, with its USB cable still in. */
   restart(): void;
 }

@@ -6,8 +6,8 @@ import type { VirtualClock } from "./virtual-clock";
 /** The adapter's side of a simulated USB cable. */
 export interface UsbDeviceEnd {
   fromHost(bytes: Uint8Array): void;
-  /** The PC's program has closed the port. */
-  hangUp(): void;
+  /** The PC's program has closed the port, or the cable has come out. */
+  hangUp(unplugged: boolean): void;
 }
 
 /** An open port on a simulated USB cable, with the same delay each way. */
@@ -41,19 +41,19 @@ export class UsbPipe implements Transport {
 
   async close(): Promise<void> {
     await sleep(this.scheduler, this.delayMicros + 1);
-    this.end();
+    this.end(false);
   }
 
   unplug(): void {
-    this.end();
+    this.end(true);
     this.listener?.lost(
       new OldwireError("link-lost", `${this.name} has gone. Check the USB cable and try again.`),
     );
     this.scheduler.yieldToPromises();
   }
 
-  private end(): void {
-    if (this.open) this.device.hangUp();
+  private end(unplugged: boolean): void {
+    if (this.open) this.device.hangUp(unplugged);
     this.open = false;
   }
 

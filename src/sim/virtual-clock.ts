@@ -66,6 +66,18 @@ export class VirtualClock implements Scheduler {
     this.yieldToPromises();
   }
 
+  /** For a processor that cannot be stopped at an alarm: runs those that fall due on the way. */
+  passTo(time: number): void {
+    for (let alarm; (alarm = this.alarms.at(-1)) && alarm.at <= time;) this.fire(alarm);
+    this.time = Math.max(this.time, time);
+  }
+
+  private fire(alarm: Alarm): void {
+    this.remove(alarm);
+    this.time = Math.max(this.time, alarm.at);
+    alarm.action();
+  }
+
   private remove(alarm: Alarm): void {
     const place = this.alarms.lastIndexOf(alarm);
     if (place >= 0) this.alarms.splice(place, 1);
@@ -89,9 +101,7 @@ export class VirtualClock implements Scheduler {
       this.processor?.run(this);
       const alarm = this.alarms.at(-1);
       if (!alarm || (this.processor && alarm.at > this.time)) continue;
-      this.remove(alarm);
-      this.time = Math.max(this.time, alarm.at);
-      alarm.action();
+      this.fire(alarm);
     }
     if (this.restMillis > 0) setTimeout(() => this.runBurst(), this.restMillis);
     else setImmediate(() => this.runBurst());

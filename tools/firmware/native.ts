@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, run, runPackageScript } from "../run";
 import { findAllocation } from "./allocation-check";
-import type { Target } from "./targets";
+import type { NativeTarget } from "./targets";
 
 export interface Toolchain {
   prefix: string;
@@ -30,8 +30,8 @@ export function compileToWasm(entry: string, pages: number, work: string): strin
   return readFileSync(join(work, "firmware.wat"), "utf8");
 }
 
-/** Returns the program as it lies in flash. */
-export function buildNative(target: Target, toolchain: Toolchain): Buffer {
+/** Returns the linked program, and the way to get it as it lies in flash. */
+export function buildNative(target: NativeTarget, toolchain: Toolchain): { elf: Buffer; flash(): Buffer } {
   const work = join(ROOT, "build", target.name);
   const wat = compileToWasm(target.entry, target.memoryPages, work);
   // Start-up is the module's top level. Everything that it exports runs afterwards.
@@ -57,6 +57,11 @@ export function buildNative(target: Target, toolchain: Toolchain): Buffer {
     "-T", join(target.board, "link.ld"), ...toolchain.sources.map((file) => join(target.board, file)),
     "-lgcc", "-o", elf,
   ]);
-  run(`${toolchain.prefix}objcopy`, ["-O", "binary", elf, binary]);
-  return readFileSync(binary);
+  return {
+    elf: readFileSync(elf),
+    flash() {
+      run(`${toolchain.prefix}objcopy`, ["-O", "binary", elf, binary]);
+      return readFileSync(binary);
+    },
+  };
 }

@@ -1,6 +1,6 @@
 // What the RP2040's boot ROM wants: a checksum on the second stage, and the UF2 container.
 import { buildNative } from "./native";
-import type { Target } from "./targets";
+import type { NativeTarget } from "./targets";
 
 const FLASH_START = 0x10000000;
 const RP2040_FAMILY = 0xe48bff56;
@@ -34,12 +34,12 @@ function toUf2(flash: Buffer): Buffer {
   return file;
 }
 
-export function buildPico(target: Target): Buffer {
+export function buildPico(target: NativeTarget): Buffer {
   const flash = buildNative(target, {
     prefix: "arm-none-eabi-",
     flags: ["-mcpu=cortex-m0plus", "-mthumb"],
     sources: ["boot2.S", "startup.c"],
-  });
+  }).flash();
   flash.writeUInt32LE(boot2Checksum(flash.subarray(0, PAGE - 4)), PAGE - 4);
   return toUf2(flash);
 }

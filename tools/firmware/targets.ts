@@ -5,10 +5,13 @@ import { ROOT } from "../run";
 /** An entry of devs.json. */
 export interface Target {
   name: string;
-  route: "native";
+  route: "native" | "devicescript";
   board: string;
   entry: string;
   image: string;
+}
+
+export interface NativeTarget extends Target {
   /** The program's memory, in WebAssembly pages of 64 KiB. */
   memoryPages: number;
 }

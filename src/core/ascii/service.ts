@@ -91,9 +91,9 @@ export class AsciiService implements Service {
 
   poll(now: i32): boolean {
     if (!this.isOpen) return false;
-    const heard: boolean = this.receive(now);
     this.busRelease.fired(now);
-    return (this.job !== NO_JOB && this.send()) || heard;
+    const sent: boolean = this.job !== NO_JOB && this.send();
+    return this.receive(now) || sent;
   }
 
   dueIn(now: i32): i32 {

@@ -80,6 +80,8 @@ export const enum StartCause {
   PowerOn = 0,
   Watchdog = 1,
   Fault = 2,
+  /** A DeviceScript board has started, but its helper UART does not answer. */
+  NoHelper = 3,
 }
 
 export const enum Ability {

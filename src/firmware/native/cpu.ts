@@ -4,3 +4,7 @@ export declare function poke(address: i32, value: i32): void;
 /** Burns at least twelve clock cycles. */
 export declare function settle(): void;
 export declare function waitForInterrupt(): void;
+
+// RISC-V only: boards/esp32c3/startup.c defines these.
+export declare function cycleCount(): i32;
+export declare function enableInterrupts(): void;

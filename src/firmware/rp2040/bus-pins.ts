@@ -2,7 +2,7 @@
 import { Line } from "../../core/hexbus/port";
 import { BusPins } from "../../core/hexbus/soft-latch";
 import { peek, poke } from "../native/cpu";
-import { MAX_SPIN_MICROS } from "../native/spin";
+import { MAX_SPIN_MICROS } from "../native/tuning";
 import {
   FuncSel,
   Pad,

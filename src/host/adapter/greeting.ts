@@ -25,6 +25,7 @@ const BOARDS: Partial<Record<number, string>> = {
 const START_CAUSES: Partial<Record<number, Greeting["startCause"]>> = {
   [StartCause.Watchdog]: "watchdog",
   [StartCause.Fault]: "fault",
+  [StartCause.NoHelper]: "no-helper",
 };
 
 export interface Greeting {
@@ -32,7 +33,7 @@ export interface Greeting {
   firmwareVersion: string;
   board: string;
   /** Why the firmware last started. */
-  startCause: "power-on" | "watchdog" | "fault";
+  startCause: "power-on" | "watchdog" | "fault" | "no-helper";
   abilities: AbilityName[];
   /** The longest message payload that the adapter takes. */
   maxMessage: number;

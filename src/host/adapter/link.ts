@@ -2,7 +2,7 @@
 import { NO_BYTE } from "../../core/bytes";
 import { NEVER } from "../../core/deadline";
 import { MessageChannel } from "../../core/link/channel";
-import { LinkEndpoint, LinkState } from "../../core/link/endpoint";
+import { LinkEndpoint, LinkState, SLOW_RESEND_MICROS } from "../../core/link/endpoint";
 import { MAX_MESSAGE, MessageType, Refusal } from "../../core/link/messages";
 import { OldwireError } from "../errors";
 import { type AbilityName, type Greeting, parseGreeting } from "./greeting";
@@ -47,6 +47,7 @@ export class Link {
 
   private constructor(readonly transport: Transport) {
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
+    if (transport.isSlow) this.endpoint.resendMicros = SLOW_RESEND_MICROS;
   }
 
   /** Greets the adapter. Closes the transport if nothing answers. */
@@ -76,7 +77,7 @@ export class Link {
     if (this.greeting.abilities.includes(ability)) return;
     throw new OldwireError(
       "unsupported",
-      `${this.transport.name} (${this.greeting.board}) cannot ${what}. Use a Pico with the current firmware.`,
+      `${this.transport.name} (${this.greeting.board}) cannot ${what}. Use a Pico or an ESP32-C3 with the current native firmware: "oldwire flash" installs it.`,
     );
   }
 

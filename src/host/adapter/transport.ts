@@ -11,6 +11,8 @@ export interface Transport {
   /** For messages, such as the port's path. */
   readonly name: string;
   readonly scheduler: Scheduler;
+  /** The adapter needs seconds, not milliseconds, to confirm what it is sent. */
+  readonly isSlow?: boolean;
   listen(listener: TransportListener): void;
   write(bytes: Uint8Array): void;
   /** Sends what has been written, then closes. */

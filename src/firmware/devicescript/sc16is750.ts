@@ -1,0 +1,54 @@
+// An SC16IS750 on SPI, with a crystal of 14.7456 MHz. Registers are named as in NXP's data sheet.
+import { Spi } from "./hardware";
+
+export const enum Register {
+  RHR = 0,
+  THR = 0,
+  DLL = 0,
+  DLH = 1,
+  FCR = 2,
+  LCR = 3,
+  LSR = 5,
+  SPR = 7,
+  TXLVL = 8,
+  RXLVL = 9,
+  IODIR = 10,
+  IOSTATE = 11,
+  IOCONTROL = 14,
+  EFCR = 15,
+}
+
+export const READ: i32 = 0x80;
+export const SPI_RATE: i32 = 2000000;
+const SOFTWARE_RESET: i32 = 8;
+const PROBE: i32 = 0x5a;
+
+export class Sc16is750 {
+  private readonly sent: Buffer = Buffer.alloc(2);
+  private readonly received: Buffer = Buffer.alloc(2);
+  readonly spi: Spi;
+
+  constructor(spi: Spi) {
+    this.spi = spi;
+  }
+
+  /** Lets go of its pins, which outlive a restart of ours. Returns false if there is no such chip. */
+  async reset(): Promise<boolean> {
+    this.spi.setRate(SPI_RATE);
+    await this.write(Register.IOCONTROL, SOFTWARE_RESET);
+    await this.write(Register.SPR, PROBE);
+    return (await this.read(Register.SPR)) === PROBE;
+  }
+
+  async read(register: Register): Promise<i32> {
+    this.sent[0] = READ | (register << 3);
+    await this.spi.exchange(this.sent, this.received);
+    return this.received[1];
+  }
+
+  async write(register: Register, value: i32): Promise<void> {
+    this.sent[0] = register << 3;
+    this.sent[1] = value;
+    await this.spi.exchange(this.sent, this.received);
+  }
+}

@@ -1,0 +1,68 @@
+// The link inside Jacdac packets, for a DeviceScript board. The service is boards/devicescript/services/oldwire.md.
+import type { Transport } from "./transport";
+
+const SERVICE_CLASS = 0x1f01d71e;
+const [CARRY, CARRIED] = [0x80, 0x81];
+const MAX_DATA = 232;
+
+interface JacdacPacket {
+  data: Uint8Array;
+  deviceIdentifier: string;
+  serviceIndex: number;
+  serviceCommand: number;
+  isCommand: boolean;
+  toBuffer(): Uint8Array;
+}
+
+/** The part of `jacdac-ts` that is used here. The caller loads it. */
+export interface JacdacPackets {
+  Packet: {
+    from(command: number, data: Uint8Array): JacdacPacket;
+    fromFrame(frame: Uint8Array, timestamp: number): JacdacPacket[];
+  };
+}
+
+/** @param frames carries one Jacdac frame in each piece */
+export function linkOverJacdac({ Packet }: JacdacPackets, frames: Transport): Transport {
+  let server: Pick<JacdacPacket, "deviceIdentifier" | "serviceIndex"> | undefined;
+  let unsent: Uint8Array | undefined;
+
+  const write = (bytes: Uint8Array): void => {
+    unsent = server ? undefined : bytes;
+    for (let at = 0; server && at < bytes.length; at += MAX_DATA) {
+      const packet = Packet.from(CARRY, bytes.slice(at, at + MAX_DATA));
+      frames.write(Object.assign(packet, server, { isCommand: true }).toBuffer());
+    }
+  };
+
+  /** Every device announces its services twice a second. */
+  const onAnnouncement = ({ data, deviceIdentifier }: JacdacPacket): void => {
+    const serviceIndex = new Uint32Array(Uint8Array.from(data).buffer, 0, data.length >> 2).indexOf(
+      SERVICE_CLASS,
+    );
+    if (serviceIndex < 1) return;
+    server = { deviceIdentifier, serviceIndex };
+    if (unsent) write(unsent);
+  };
+
+  return {
+    name: frames.name,
+    scheduler: frames.scheduler,
+    isSlow: true,
+    write,
+    close: () => frames.close(),
+    listen: (listener) =>
+      frames.listen({
+        lost: (error) => listener.lost(error),
+        data(frame) {
+          for (const packet of Packet.fromFrame(frame, 0).filter(({ isCommand }) => !isCommand)) {
+            const { deviceIdentifier, serviceIndex, serviceCommand } = packet;
+            if (!server && serviceIndex === 0 && serviceCommand === 0) onAnnouncement(packet);
+            const isOurs =
+              deviceIdentifier === server?.deviceIdentifier && serviceIndex === server.serviceIndex;
+            if (isOurs && serviceCommand === CARRIED) listener.data(packet.data);
+          }
+        },
+      }),
+  };
+}

@@ -1,0 +1,181 @@
+// Runs the VM in virtual time, as a board's runtime would: with pins, SPI, and a price on each instruction.
+import type { VirtualClock } from "../../../src/sim/virtual-clock";
+import { insist } from "../silicon-error";
+
+export interface Wiring {
+  setMode(gpio: number, mode: number): void;
+  read(gpio: number): boolean;
+  /** One byte each way. */
+  spi(byte: number): number;
+  onFrame(frame: Uint8Array): void;
+}
+
+/**
+ * An RP2040 at 125 MHz takes about 300 us over a pin call, and 369 us over three short statements.
+ * The price of one instruction is estimated from that.
+ */
+export const MICROS = { instruction: 12, nativeCall: 250 };
+
+const PIN_COUNT = 24;
+// Offsets in the VM's context, its maps and its configuration entries.
+const [THE_STACK, CURRENT_FIBER, VALUE_SIZE, MAP_ENTRIES, ENTRY_SIZE] = [88, 236, 8, 12, 24];
+const FOR_EVER = -1;
+
+type Call = (...args: number[]) => number;
+type Exports = Record<string, Call>;
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: unknown };
+};
+let compiled: object | undefined;
+
+export class DeviceScriptRuntime {
+  /** What the runtime and the program have printed. */
+  readonly log: string[] = [];
+  private readonly vm: Exports;
+  private readonly memory: { buffer: ArrayBuffer };
+  private readonly steps: { value: number };
+  private readonly scratch: number;
+  private readonly pinTable: number;
+  private readonly frames: Uint8Array[] = [];
+  private waitingForSpi: number | undefined;
+  private spiHertz = 0;
+  private idleUntil = 0;
+
+  constructor(
+    wasm: Uint8Array,
+    private readonly clock: VirtualClock,
+    private readonly wiring: Wiring,
+    bytecode?: Uint8Array,
+  ) {
+    const { exports } = new WebAssembly.Instance((compiled ??= new WebAssembly.Module(wasm)), this.imports());
+    this.vm = exports as Exports;
+    ({ memory: this.memory, steps: this.steps } = exports as {
+      memory: { buffer: ArrayBuffer };
+      steps: { value: number };
+    });
+    this.vm.emscripten_stack_init();
+    this.vm.__wasm_call_ctors();
+    this.scratch = this.vm.malloc(256);
+    this.pinTable = this.vm.malloc(PIN_COUNT * ENTRY_SIZE);
+    for (let pin = 0; pin < PIN_COUNT; pin++)
+      this.bytes(this.pinTable + pin * ENTRY_SIZE, ENTRY_SIZE)
+        .fill(0)
+        .write(`pins.P${pin}`);
+    this.vm.jd_em_set_device_id_2x_i32(0x12345678, 0x0badcafe);
+    this.vm.jd_em_init();
+    if (!bytecode) return;
+    const at = this.vm.malloc(bytecode.length);
+    this.bytes(at, bytecode.length).set(bytecode);
+    insist(this.vm.jd_em_devs_deploy(at, bytecode.length) === 0, "the VM refused the bytecode");
+  }
+
+  receive(frame: Uint8Array): void {
+    this.frames.push(frame);
+    this.idleUntil = 0;
+  }
+
+  /** One turn of the runtime's own loop. */
+  run(): void {
+    const { clock, vm } = this;
+    clock.time = Math.max(clock.time, Math.min(this.idleUntil, clock.nextAlarm));
+    if (clock.time < this.idleUntil) return;
+    const frame = this.frames.shift();
+    if (frame) {
+      this.bytes(this.scratch, frame.length).set(frame);
+      vm.jd_em_frame_received(this.scratch);
+    }
+    if (this.waitingForSpi !== undefined) vm.devs_fiber_set_wake_time(this.waitingForSpi, 1);
+    this.waitingForSpi = undefined;
+    vm.jd_em_process();
+    this.spend(0);
+    this.idleUntil = this.waitingForSpi === undefined && this.frames.length === 0 ? clock.time + 1000 : 0;
+  }
+
+  private spend(micros: number): void {
+    const until = this.clock.time + micros + this.steps.value * MICROS.instruction;
+    this.steps.value = 0;
+    this.clock.passTo(until);
+  }
+
+  private bytes(at: number, length: number): Buffer {
+    return Buffer.from(this.memory.buffer, at, length);
+  }
+
+  private word(at: number): number {
+    return this.bytes(at, 4).readUInt32LE();
+  }
+
+  private text(at: number): string {
+    return this.bytes(at, 256).toString("latin1").split("\0")[0];
+  }
+
+  private bufferArgument(context: number, index: number): Buffer {
+    const at = this.vm.devs_bufferish_data(
+      context,
+      context + THE_STACK + VALUE_SIZE * (index + 1),
+      this.scratch,
+    );
+    return this.bytes(at, at === 0 ? 0 : this.word(this.scratch));
+  }
+
+  /** A pin is a map, whose first entry is its number. */
+  private pinOf(context: number, value: number): number {
+    return this.word(this.word(this.vm.devs_value_to_gc_obj(context, value) + MAP_ENTRIES) + VALUE_SIZE);
+  }
+
+  private transfer(context: number): void {
+    const [sent, received] = [0, 1].map((index) => this.bufferArgument(context, index));
+    insist(
+      sent.length > 0 && sent.length === received.length,
+      "an SPI transfer needs two buffers of one size",
+    );
+    insist(this.spiHertz > 0 && this.spiHertz <= 4e6, "the SPI clock is off, or too fast for an SC16IS750");
+    this.spend(MICROS.nativeCall);
+    for (const [at, byte] of sent.entries()) {
+      this.spend(8e6 / this.spiHertz);
+      received[at] = this.wiring.spi(byte);
+    }
+    this.waitingForSpi = this.word(context + CURRENT_FIBER);
+    this.vm.devs_fiber_sleep(this.waitingForSpi, FOR_EVER);
+  }
+
+  private imports(): object {
+    const start = this.clock.time;
+    const known: Partial<Record<string, (...args: number[]) => unknown>> = {
+      em_time_now: () => (this.spend(0), 1000 + (this.clock.time - start) / 1000),
+      em_send_frame: (at) => this.wiring.onFrame(Uint8Array.from(this.bytes(at, this.bytes(at, 3)[2] + 12))),
+      em_print_dmesg: (at) => this.log.push(this.text(at)) > 200 && this.log.shift(),
+      em_flash_size: () => 128 * 1024,
+      em_flash_load: (at, size) => this.bytes(at, size).fill(0xff),
+      em_flash_save: () => undefined,
+      em_deploy_handler: () => undefined,
+      _jd_tcpsock_close: () => 0,
+      _jd_tcpsock_is_available: () => 0,
+      emscripten_memcpy_big: (to, from, length) =>
+        new Uint8Array(this.memory.buffer).copyWithin(to, from, from + length),
+      nextPin: (prefix, last) => {
+        const next = last === 0 ? this.pinTable : last + ENTRY_SIZE;
+        return this.text(prefix) === "pins." && next < this.pinTable + PIN_COUNT * ENTRY_SIZE ? next : 0;
+      },
+      pinNumber: (key) => Number(this.text(key).slice("pins.P".length)),
+      fun5_DeviceScript_spiConfigure: (context) => {
+        this.spend(MICROS.nativeCall);
+        this.spiHertz = this.vm.devs_arg_int(context, 4);
+      },
+      fun2_DeviceScript_spiXfer: (context) => this.transfer(context),
+      meth1_GPIO_setMode: (context) => {
+        this.spend(MICROS.nativeCall);
+        this.wiring.setMode(this.pinOf(context, context + THE_STACK), this.vm.devs_arg_int(context, 0));
+      },
+      prop_GPIO_value: (result, context, pin) => {
+        this.spend(MICROS.nativeCall);
+        this.vm.devs_value_from_int(result, Number(this.wiring.read(this.pinOf(context, pin))));
+      },
+    };
+    const missing = (name: string) => (): void =>
+      insist(false, `the VM called ${name}:\n${this.log.slice(-12).join("\n")}`);
+    const any = new Proxy({}, { get: (_, name: string) => known[name] ?? missing(name) });
+    return { env: any, bench: any, wasi_snapshot_preview1: any };
+  }
+}

@@ -1,0 +1,96 @@
+// The built bytecode in the DeviceScript VM, with the helper UART and the latch, in the simulator's virtual time.
+import { readFileSync } from "node:fs";
+import { LOW } from "../../src/firmware/devicescript/hardware";
+import { RP2040_PINS as PINS } from "../../src/firmware/devicescript/pins";
+import { linkOverJacdac } from "../../src/host/adapter/jacdac";
+import { sleep } from "../../src/host/adapter/scheduler";
+import type { Transport } from "../../src/host/adapter/transport";
+import { loadJacdac } from "../../src/host/node/jacdac";
+import { HexbusWires } from "../../src/sim/hexbus/wires";
+import { SerialCable } from "../../src/sim/serial-line";
+import { USB_DELAY_MICROS, type VirtualAdapter } from "../../src/sim/simulated-adapter";
+import { UsbPipe } from "../../src/sim/usb-pipe";
+import { VirtualClock } from "../../src/sim/virtual-clock";
+import { imagePath } from "../firmware/targets";
+import { LatchModel } from "./devicescript/latch";
+import { patchedVm } from "./devicescript/patched-vm";
+import { DeviceScriptRuntime } from "./devicescript/runtime";
+import { Sc16is750Model } from "./devicescript/sc16is750";
+
+const START_UP_MICROS = 300000;
+
+export class EmulatedDeviceScript implements VirtualAdapter {
+  readonly clock: VirtualClock = new VirtualClock();
+  readonly cable: SerialCable = new SerialCable(this.clock);
+  readonly bus: HexbusWires = new HexbusWires(this.clock);
+  private readonly latch = new LatchModel(this.bus);
+  readonly helper: Sc16is750Model = new Sc16is750Model(this.cable, this.latch);
+  /** The lamp is the runtime's. */
+  readonly led: boolean = false;
+  pout: boolean = false;
+  runtime: DeviceScriptRuntime;
+  private pin = false;
+  private frames: UsbPipe | undefined;
+
+  private constructor(
+    private readonly wasm: Uint8Array,
+    private readonly bytecode: Uint8Array | undefined,
+  ) {
+    this.runtime = this.boot();
+    this.clock.processor = { run: () => this.runtime.run() };
+  }
+
+  /** @param bare with the runtime alone, and no program */
+  static async plugIn(bare: boolean = false): Promise<EmulatedDeviceScript> {
+    const board = new EmulatedDeviceScript(
+      await patchedVm(),
+      bare ? undefined : readFileSync(imagePath("devicescript")),
+    );
+    await sleep(board.clock, START_UP_MICROS);
+    return board;
+  }
+
+  setPin(on: boolean): void {
+    this.pin = on;
+  }
+
+  /** Carries one Jacdac frame in each piece. */
+  connectFrames(): UsbPipe {
+    const device = {
+      fromHost: (frame: Uint8Array): void => this.runtime.receive(frame),
+      hangUp: (): void => undefined,
+    };
+    return (this.frames = new UsbPipe("the DeviceScript VM", this.clock, device, USB_DELAY_MICROS));
+  }
+
+  connect(): Transport & { unplug(): void } {
+    const frames = this.connectFrames();
+    return Object.assign(linkOverJacdac(loadJacdac(), frames), { unplug: () => frames.unplug() });
+  }
+
+  restart(): void {
+    this.runtime = this.boot();
+  }
+
+  private boot(): DeviceScriptRuntime {
+    const { latch, helper } = this;
+    const outputs: Record<number, (low: boolean) => unknown> = {
+      [PINS.select]: (low) => helper.select(low),
+      [PINS.pout]: (low) => (this.pout = low),
+      [PINS.busPullUps]: (low) => (latch.plug.pullUps = !low),
+      [PINS.acknowledge]: (low) => low && latch.acknowledge(),
+      [PINS.armAtFrameStart]: (low) => (latch.armsAtFrameStart = !low),
+      [PINS.arm]: (low) => latch.force(low ? true : undefined),
+      [PINS.disarm]: (low) => latch.force(low ? false : undefined),
+      [PINS.pin]: () => undefined,
+    };
+    this.pout = false;
+    const wiring = {
+      setMode: (gpio: number, mode: number): void => void outputs[gpio](mode === LOW),
+      read: (gpio: number): boolean => gpio !== PINS.pin || !this.pin,
+      spi: (byte: number): number => helper.transfer(byte),
+      onFrame: (frame: Uint8Array): void => this.frames?.toHost(frame),
+    };
+    return new DeviceScriptRuntime(this.wasm, this.clock, wiring, this.bytecode);
+  }
+}
