@@ -1,16 +1,25 @@
 import { defineConfig } from "vitest/config";
 
 /** Only a hang should reach this. No test measures the wall clock. */
-const testTimeout = 240000;
+const testTimeout = process.env.OLDWIRE_LONG ? 3600000 : 240000;
+const installs = "host-tests/package/**/*.test.ts";
 const samples = "host-tests/samples/**/*.test.ts";
 
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: "own", include: ["host-tests/**/*.test.ts"], exclude: [samples], testTimeout } },
+      {
+        test: {
+          name: "own",
+          include: ["host-tests/**/*.test.ts"],
+          exclude: [samples, installs],
+          testTimeout,
+        },
+      },
       // These read other people's disks and captures, from ../shared or from $OLDWIRE_SHARED.
       { test: { name: "samples", include: [samples], testTimeout } },
+      { test: { name: "package", include: [installs], testTimeout } },
     ],
   },
 });

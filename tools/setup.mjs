@@ -1,27 +1,34 @@
 // Installs what is missing. Plain JavaScript, because it runs before any package is there.
 //   node tools/setup.mjs            the npm packages
-//   node tools/setup.mjs firmware   and the cross-compiler
+//   node tools/setup.mjs firmware   and the cross-compilers
 //   node tools/setup.mjs test       and the programs that the tests compare us with
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { machine } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const ROOT = join(dirname(fileURLToPath(import.meta.url)), "..");
 
-/** A program, and the Debian package that has it. */
-const COMPILERS = { "arm-none-eabi-gcc": "gcc-arm-none-eabi" };
+/** A program or a file, and the Debian package that has it. */
+const COMPILERS = {
+  "arm-none-eabi-gcc": "gcc-arm-none-eabi",
+  "riscv64-unknown-elf-gcc": "gcc-riscv64-unknown-elf",
+};
 const PEERS = {
   "fsck.cpm": "cpmtools",
   dsktrans: "libdsk-utils",
   socat: "socat",
   "sigrok-cli": "sigrok-cli",
+  ngspice: "ngspice",
 };
-const NEEDS = { firmware: COMPILERS, test: { ...COMPILERS, ...PEERS } };
+const EMULATOR = { cc: "gcc", "libunicorn.so.2": "libunicorn2", "stdint.h": "libc6-dev" };
+const NEEDS = { firmware: COMPILERS, test: { ...COMPILERS, ...PEERS, ...EMULATOR } };
+const LIBRARY_FOLDERS = ["/usr/include", "/usr/lib", "/usr/lib64", `/usr/lib/${machine()}-linux-gnu`];
 
 function isInstalled(program) {
-  const folders = (process.env.PATH ?? "").split(delimiter);
+  const folders = [...(process.env.PATH ?? "").split(delimiter), ...LIBRARY_FOLDERS];
   return folders.some(
     (folder) => existsSync(join(folder, program)) || existsSync(join(folder, `${program}.exe`)),
   );

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ImageFile } from "../../src/host/node/image-file";
-import { replayInDeviceScript } from "../support/devicescript";
-import { BOARDS, attachDrive, openRig } from "../support/rigs";
+import { EVERY_BOARD, attachDrive, openRig } from "../support/rigs";
 import { messagesOf, otherSide, playPeer, replayAsMaster, replayAsSlave } from "../support/wire-script";
 import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
 import { epsonSample, hx20TraceScript, primerScript } from "./shared";
@@ -10,13 +9,10 @@ test("the capture has its two exchanges", () => {
   expect(messagesOf(primerScript()).replies.map(({ text }) => text.length)).toEqual([1, 129]);
 });
 
-describe.each(Object.keys(BOARDS))("the PX-4 capture replays byte for byte on %s", (name) => {
-  test("as master", async () => replayAsMaster(await openRig(await BOARDS[name]()), primerScript()));
-  test("as slave", async () => replayAsSlave(await openRig(await BOARDS[name]()), primerScript()));
+describe.each(Object.keys(EVERY_BOARD))("the PX-4 capture replays byte for byte on %s", (name) => {
+  test("as master", async () => replayAsMaster(await openRig(await EVERY_BOARD[name]()), primerScript()));
+  test("as slave", async () => replayAsSlave(await openRig(await EVERY_BOARD[name]()), primerScript()));
 });
-
-test("the PX-4 capture replays in the DeviceScript VM, in both roles", () =>
-  replayInDeviceScript(primerScript()));
 
 test("as master we send what Epson's HX-20 ROM sent", async () => {
   await replayAsMaster(await openRig(), hx20TraceScript());

@@ -20,7 +20,7 @@ export function scratch() {
 /** Runs the command line in this process. `board` stands behind --port, and `answer` at the keyboard. */
 export async function oldwire(
   args,
-  { board, answer, signal = new AbortController().signal, onOutput, input } = {},
+  { board, system, answer, signal = new AbortController().signal, onOutput, input } = {},
 ) {
   const result = { out: "", err: "", asked: [] };
   const terminal = {
@@ -42,7 +42,7 @@ export async function oldwire(
       return typeof answer === "function" ? answer() : answer;
     },
   };
-  const status = await main(args, { terminal, openPort: board && (() => board.connect()) });
+  const status = await main(args, { terminal, system, openPort: board && (() => board.connect()) });
   return { ...result, status };
 }
 

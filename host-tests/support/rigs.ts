@@ -3,6 +3,7 @@ import { EpsonDrive } from "../../src/host/epson/drive";
 import { demoDisk } from "../../src/sim/epson/demo-disk";
 import { SimulatedDiskUnit } from "../../src/sim/epson/disk-unit";
 import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
+import { EmulatedDeviceScript } from "../../tools/emulator/emulated-devicescript";
 import { EmulatedEsp32c3 } from "../../tools/emulator/emulated-esp32c3";
 import { EmulatedPico } from "../../tools/emulator/emulated-pico";
 
@@ -11,6 +12,9 @@ export const BOARDS = {
   pico: () => EmulatedPico.plugIn(),
   esp32c3: () => EmulatedEsp32c3.plugIn(),
 };
+
+/** With the slow one, which keeps none of the others' pace. */
+export const EVERY_BOARD = { ...BOARDS, devicescript: () => EmulatedDeviceScript.plugIn() };
 
 export async function openRig(board = new SimulatedAdapter()) {
   const pipe = board.connect();

@@ -25,7 +25,7 @@ export async function connect(context: Context, options: PortOptions): Promise<A
   if (options.cable !== undefined) return openCable(options.cable, options.secondCable);
   const adapter = await (context.openPort
     ? Adapter.open(context.openPort(options.port))
-    : openAdapter(options.port));
+    : openAdapter(options.port, context.system));
   const { startCause } = adapter.greeting;
   if (startCause === "no-helper") {
     await adapter.close();

@@ -1,5 +1,6 @@
 import type { Transport } from "../host/adapter/transport";
 import { OldwireError } from "../host/errors";
+import type { UsbSystem } from "../host/node/usb-system";
 import { bytesToLatin1, printable } from "../host/text";
 import type { Terminal } from "./terminal";
 
@@ -8,6 +9,8 @@ export interface Context {
   terminal: Terminal;
   /** Stands in for the adapter's serial port, as an emulator does. */
   openPort?: (path: string | undefined) => Transport;
+  /** Stands in for all that is plugged into this PC. */
+  system?: UsbSystem;
 }
 
 export interface OutputOptions {

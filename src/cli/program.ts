@@ -1,11 +1,14 @@
 import { Command, CommanderError } from "commander";
-import { FIRMWARE_MAJOR, FIRMWARE_MINOR, FIRMWARE_PATCH } from "../core/link/messages";
+import { FIRMWARE_VERSION } from "../host/adapter/greeting";
 import { OldwireError } from "../host/errors";
 import { type Context, warn } from "./context";
 import { addDemo } from "./demo";
+import { addDoctor } from "./doctor";
 import { addEpson } from "./epson";
+import { addFlash } from "./flash";
 import { addHexbus } from "./hexbus";
 import { addHostLink } from "./hostlink";
+import { addPorts } from "./ports";
 import { addShimaden } from "./shimaden";
 
 const FAILURE = 1;
@@ -14,18 +17,15 @@ const WRONG_USAGE = 2;
 export function buildProgram(context: Context): Command {
   const program = new Command("oldwire")
     .description("Connects vintage computers and peripherals to this PC.")
-    .version([FIRMWARE_MAJOR, FIRMWARE_MINOR, FIRMWARE_PATCH].join("."))
+    .version(FIRMWARE_VERSION)
     .showHelpAfterError("Add --help to see how it is used.")
     .configureOutput({
       writeOut: (text) => context.terminal.out(text),
       writeErr: (text) => context.terminal.err(text),
     })
     .exitOverride();
-  addDemo(program, context);
-  addEpson(program, context);
-  addHexbus(program, context);
-  addShimaden(program, context);
-  addHostLink(program, context);
+  for (const add of [addDemo, addPorts, addFlash, addDoctor, addEpson, addHexbus, addShimaden, addHostLink])
+    add(program, context);
   return program;
 }
 

@@ -29,11 +29,11 @@ function decodeThousands(thousands: number): ReturnType<typeof measureCommand> {
 }
 
 export function decodeFigures(): Figure[] {
-  const [small, large] = [decodeThousands(10), decodeThousands(100)];
+  const [small, large] = [decodeThousands(30), decodeThousands(300)];
   return [
     {
       key: "decodeTimeRatio",
-      label: "Decoding 100,000 exchanges over 10,000: time",
+      label: "Decoding 300,000 exchanges over 30,000: time",
       value: large.seconds / small.seconds,
       unit: "x",
       atMost: 11,

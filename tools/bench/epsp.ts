@@ -12,15 +12,22 @@ import { VirtualClock } from "../../src/sim/virtual-clock";
 import { EmulatedPico } from "../emulator/emulated-pico";
 import type { Figure } from "./figure";
 
+interface Board {
+  clock: VirtualClock;
+  cable: SerialCable;
+  connect(): Transport;
+}
+
 const SECTORS = 128;
 /** 165 bytes, and the pause after EOT. */
 const WIRE_MICROS = 165 * BYTE_MICROS + 1000;
 
 /** From the call to the last sector, with the reset that every read begins with. */
-async function wireRatio(clock: VirtualClock, cable: SerialCable, transport: Transport): Promise<number> {
+export async function wireRatio(board: Board): Promise<number> {
+  const { clock, cable } = board;
   const disk = demoDisk();
   new SimulatedDiskUnit(clock, cable, { disks: [disk], instant: true });
-  const adapter = await Adapter.open(transport);
+  const adapter = await Adapter.open(board.connect());
   const start = clock.now();
   for await (const { index, data } of new EpsonDrive(adapter.epsp, "A").read(
     range(SYSTEM_SECTORS, SECTORS),
@@ -38,7 +45,7 @@ export async function epspFigures(): Promise<Figure[]> {
     {
       key: "epspWireRatio",
       label: "EPSP read over wire time: UF2, 1 ms USB delay",
-      value: await wireRatio(pico.clock, pico.cable, pico.connect()),
+      value: await wireRatio(pico),
       unit: "x",
       atMost: 1.02,
     },
@@ -49,7 +56,11 @@ export async function epspFigures(): Promise<Figure[]> {
     figures.push({
       key: `epspCable${latencyMs}msRatio`,
       label: `  baseline: core on the PC, cable with ${latencyMs} ms latency`,
-      value: await wireRatio(clock, cable, cableTransport(cablePort(clock, cable, latencyMs * 1000))),
+      value: await wireRatio({
+        clock,
+        cable,
+        connect: () => cableTransport(cablePort(clock, cable, latencyMs * 1000)),
+      }),
       unit: "x",
     });
   }

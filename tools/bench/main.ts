@@ -1,13 +1,16 @@
-// npm run bench [-- --json]. The methods are in docs/figures.md. Exits with 1 if a target is missed.
+// npm run bench [-- --json] [--endurance]. The methods are in docs/figures.md. Exits with 1 if a target is missed.
 import { table } from "../../src/cli/context";
 import { decodeFigures } from "./decode";
+import { enduranceFigures } from "./endurance";
 import { epspFigures } from "./epsp";
 import { type Figure, meetsTarget } from "./figure";
 import { EmulatedPico } from "../emulator/emulated-pico";
+import { folderFigures } from "./folders";
 import { hexbusFigures } from "./hexbus";
 import { hostLinkFigures } from "./hostlink";
 import { serveFigures } from "./serve";
 import { sizeFigures } from "./sizes";
+import { targetFigures } from "./targets";
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 
@@ -20,16 +23,22 @@ function row(figure: Figure): string[] {
   return [figure.label, String(rounded(figure.value)), figure.unit, target];
 }
 
-async function main(): Promise<void> {
-  // First, while this process is small: on Linux a child's peak memory starts from its parent's.
-  const figures = [
+async function usualFigures(): Promise<Figure[]> {
+  // The commands come first, while this process is small: on Linux a child's peak memory starts from its parent's.
+  return [
     ...sizeFigures(),
     ...decodeFigures(),
+    ...folderFigures(),
     ...(await epspFigures()),
     ...(await serveFigures()),
     ...(await hexbusFigures(() => EmulatedPico.plugIn())),
     ...(await hostLinkFigures(() => EmulatedPico.plugIn())),
+    ...(await targetFigures()),
   ];
+}
+
+async function main(): Promise<void> {
+  const figures = await (process.argv.includes("--endurance") ? enduranceFigures() : usualFigures());
   if (process.argv.includes("--json")) {
     console.log(
       JSON.stringify(Object.fromEntries(figures.map(({ key, value }) => [key, rounded(value)])), null, 2),

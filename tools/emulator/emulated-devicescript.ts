@@ -3,6 +3,8 @@ import { readFileSync } from "node:fs";
 import { LOW } from "../../src/firmware/devicescript/hardware";
 import { RP2040_PINS as PINS } from "../../src/firmware/devicescript/pins";
 import { linkOverJacdac } from "../../src/host/adapter/jacdac";
+import { ENABLE_PACKETS, jacdacFrames } from "../../src/host/adapter/jacdac-usb";
+import { sameBytes } from "../../src/host/bytes";
 import { sleep } from "../../src/host/adapter/scheduler";
 import type { Transport } from "../../src/host/adapter/transport";
 import { loadJacdac } from "../../src/host/node/jacdac";
@@ -55,7 +57,7 @@ export class EmulatedDeviceScript implements VirtualAdapter {
   }
 
   /** Carries one Jacdac frame in each piece. */
-  connectFrames(): UsbPipe {
+  private connectFrames(): UsbPipe {
     const device = {
       fromHost: (frame: Uint8Array): void => this.runtime.receive(frame),
       hangUp: (): void => undefined,
@@ -66,6 +68,31 @@ export class EmulatedDeviceScript implements VirtualAdapter {
   connect(): Transport & { unplug(): void } {
     const frames = this.connectFrames();
     return Object.assign(linkOverJacdac(loadJacdac(), frames), { unplug: () => frames.unplug() });
+  }
+
+  /** The board's USB serial port, on which the runtime sends no packet until it is told to. */
+  connectUsb(): UsbPipe {
+    const frames = this.connectFrames();
+    let [enabled, fromHost] = [false, (_bytes: Uint8Array): void => undefined];
+    const usb = new UsbPipe(
+      frames.name,
+      this.clock,
+      { fromHost: (bytes) => fromHost(bytes), hangUp: () => undefined },
+      0,
+    );
+    const bridge = jacdacFrames({
+      name: usb.name,
+      scheduler: this.clock,
+      close: () => usb.close(),
+      listen: (listener) => (fromHost = (bytes) => listener.data(bytes)),
+      write: (bytes) => usb.toHost(bytes),
+    });
+    bridge.listen({
+      lost: () => undefined,
+      data: (frame) => (sameBytes(frame, ENABLE_PACKETS) ? (enabled = true) : frames.write(frame)),
+    });
+    frames.listen({ lost: () => undefined, data: (frame) => enabled && bridge.write(frame) });
+    return usb;
   }
 
   restart(): void {

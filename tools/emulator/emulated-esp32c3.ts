@@ -86,8 +86,8 @@ export class EmulatedEsp32c3 implements VirtualAdapter {
     return (this.pipe = new UsbPipe("the emulated ESP32-C3", this.clock, device, USB_DELAY_MICROS));
   }
 
-  restart(): void {
-    this.chip = this.boot({ cause: RESET_CAUSES.powerOn, store: 0 });
+  restart(uptimeMicros: number = 0): void {
+    this.chip = this.boot({ cause: RESET_CAUSES.powerOn, store: 0, uptimeMicros });
   }
 
   raiseException(): void {

@@ -4,7 +4,7 @@ import { OldwireError } from "../../host/errors";
 import { withFile } from "../../host/node/files";
 import { FolderStore } from "../../host/node/folder-store";
 import { type OpenChannel, PortChannel, TcpChannel } from "../../host/node/serial-channels";
-import { Command as BusCommand, BusStatus } from "../../host/ti/codes";
+import { Command as BusCommand, BusStatus, MAX_DATA } from "../../host/ti/codes";
 import type { BusResponse, Pab } from "../../host/ti/messages";
 import { describeCommand, describeResponse, deviceLabel } from "../../host/ti/words";
 import { stayConnected } from "../connect";
@@ -97,6 +97,8 @@ async function serve(context: Context, folder: string, options: ServeOptions): P
     await stayConnected(context, options, context.terminal.signal, async ({ hexbus }) => {
       await hexbus.setTiming(timingOf(options));
       await server.attach(hexbus);
+      if (hexbus.maxMessage < MAX_DATA)
+        warn(context, `This adapter holds ${hexbus.maxMessage} bytes. A longer program gets I/O error 12.`);
     }).finally(() => (stored = server.reset()));
     if (!stored) throw new OldwireError("file-system", "A file that was still open could not be stored.");
   } finally {

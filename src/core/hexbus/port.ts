@@ -22,6 +22,8 @@ export const enum Edge {
 export interface HexbusPort {
   levels(): i32;
   setPullUps(on: boolean): void;
+  /** For testing the wires: pulls these lines, and lets go of the others. */
+  probe(lines: i32): void;
   pullBav(on: boolean): void;
   /** Whether the start of a frame arms the latch by itself. */
   armAtFrameStart(on: boolean): void;

@@ -75,6 +75,11 @@ export class SoftLatch implements HexbusPort {
     this.pins.setPullUps(on);
   }
 
+  probe(lines: i32): void {
+    this.releaseAll();
+    this.pins.pull(lines);
+  }
+
   pullBav(on: boolean): void {
     if (on) this.pins.pull(Line.Bav);
     else this.pins.letGo(Line.Bav);

@@ -19,6 +19,7 @@ export const enum MessageType {
   SetPout = 0x03,
   WatchPin = 0x04,
   SerialTap = 0x05,
+  EnterBootLoader = 0x06,
   EpspRequest = 0x10,
   EpspServe = 0x11,
   EpspStopServing = 0x12,
@@ -28,6 +29,7 @@ export const enum MessageType {
   HexbusRespond = 0x22,
   HexbusCancel = 0x23,
   HexbusListen = 0x24,
+  HexbusProbe = 0x25,
   AsciiOpen = 0x30,
   AsciiClose = 0x31,
   AsciiSend = 0x32,
@@ -93,4 +95,5 @@ export const enum Ability {
   HexbusPeripheral = 32,
   HexbusListener = 64,
   AsciiFrames = 128,
+  BootLoader = 256,
 }

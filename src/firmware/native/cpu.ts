@@ -8,3 +8,6 @@ export declare function waitForInterrupt(): void;
 // RISC-V only: boards/esp32c3/startup.c defines these.
 export declare function cycleCount(): i32;
 export declare function enableInterrupts(): void;
+
+// RP2040 only: boards/pico/startup.c defines this.
+export declare function resetToUsbBoot(): void;

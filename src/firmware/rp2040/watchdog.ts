@@ -47,3 +47,8 @@ export function restartAfterFault(): void {
   setBits(PSM_WDSEL, WDSEL_ALL_BUT_OSCILLATORS);
   poke(WATCHDOG_CTRL, CTRL_TRIGGER);
 }
+
+/** Before a restart that is nobody's fault. */
+export function forgetRunning(): void {
+  poke(WATCHDOG_SCRATCH0, 0);
+}

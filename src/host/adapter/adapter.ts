@@ -88,6 +88,12 @@ export class Adapter {
     return tapSerial(this.link, listener);
   }
 
+  /** A Pico restarts as the drive RPI-RP2, as if BOOTSEL had been held. Close the adapter afterwards. */
+  async enterBootLoader(): Promise<void> {
+    this.link.require("boot-loader", "start its boot loader when asked");
+    await this.link.request(MessageType.EnterBootLoader, []);
+  }
+
   /** The adapter lets go of every line. Requests that are still open fail. */
   close(): Promise<void> {
     return this.link.close();

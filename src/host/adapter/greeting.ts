@@ -1,5 +1,16 @@
-import { Ability, BoardKind, GreetingField, StartCause } from "../../core/link/messages";
+import {
+  Ability,
+  BoardKind,
+  FIRMWARE_MAJOR,
+  FIRMWARE_MINOR,
+  FIRMWARE_PATCH,
+  GreetingField,
+  StartCause,
+} from "../../core/link/messages";
 import { fromLittleEndian } from "../bytes";
+
+/** Of the firmware that comes with this library, and of the library. */
+export const FIRMWARE_VERSION: string = [FIRMWARE_MAJOR, FIRMWARE_MINOR, FIRMWARE_PATCH].join(".");
 
 const ABILITIES = {
   "epsp-master": Ability.EpspMaster,
@@ -10,6 +21,7 @@ const ABILITIES = {
   "hexbus-peripheral": Ability.HexbusPeripheral,
   "hexbus-listener": Ability.HexbusListener,
   "ascii-frames": Ability.AsciiFrames,
+  "boot-loader": Ability.BootLoader,
 } as const;
 
 export type AbilityName = keyof typeof ABILITIES;

@@ -8,7 +8,7 @@ import { MessageType } from "../../core/link/messages";
 import { concatBytes, fromLittleEndian, littleEndian } from "../bytes";
 import { OldwireError, checkRange, throwIfCancelled } from "../errors";
 import type { Link } from "./link";
-import type { Scheduler } from "./scheduler";
+import { type Scheduler, sleep } from "./scheduler";
 import { timeUnwrapper } from "./tap";
 
 /** By bit, in a set of levels. */
@@ -46,6 +46,7 @@ export interface BusEdge {
 }
 
 const DEFAULT_TIMEOUT_MS = 300000;
+const PROBE_MICROS = 2000;
 
 export function lineNames(lines: number): string[] {
   return LINE_NAMES.filter((_, bit) => lines & (1 << bit));
@@ -127,6 +128,16 @@ export class HexbusLink {
   watchServiceRequests(listener: (() => void) | undefined): Promise<void> {
     this.serviceListener = listener;
     return this.setUp(SetupFlag.ReportServiceRequests, listener !== undefined);
+  }
+
+  /** For testing the wires, with no machine attached: pulls these lines for a moment, and returns the levels. */
+  async probe(lines: number): Promise<number> {
+    this.link.require("hexbus-master", "use the Hex-Bus");
+    await this.setUp(0, false);
+    await this.link.request(MessageType.HexbusProbe, [lines]);
+    await sleep(this.scheduler, PROBE_MICROS);
+    const [levels] = await this.link.request(MessageType.HexbusProbe, [0]);
+    return levels;
   }
 
   /** Reports the levels now, and at each edge of HSK and BAV. Returns the function that stops. */

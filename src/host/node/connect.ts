@@ -1,34 +1,23 @@
-import { USB_PRODUCT_ID, USB_VENDOR_ID } from "../../core/link/messages";
 import { EPSP_RATE } from "../../core/ports";
 import { Adapter } from "../adapter/adapter";
 import { cableTransport } from "../adapter/cable";
+import { greet } from "../adapter/greet";
 import { OldwireError } from "../errors";
-import { loadSerialPort, openSerialPort } from "./serial-port";
+import { loadJacdac } from "./jacdac";
+import { type SystemPort, openSerialPort } from "./serial-port";
+import { type PortInfo, type UsbSystem, kindOf, thisPc } from "./usb-system";
 
 /** USB has no bit rate, but the system wants to be told one. */
 const LINK_RATE = 115200;
+/** DeviceScript's, on a classic ESP32 behind its USB-serial chip. */
+const BRIDGE_RATE = 1500000;
 
-export interface PortInfo {
-  path: string;
-  vendorId?: string;
-  productId?: string;
-}
-
-export function isAdapter(port: PortInfo): boolean {
-  return (
-    parseInt(port.vendorId ?? "", 16) === USB_VENDOR_ID &&
-    parseInt(port.productId ?? "", 16) === USB_PRODUCT_ID
-  );
-}
-
-export async function listPorts(): Promise<PortInfo[]> {
-  const Port = await loadSerialPort();
-  // On Linux the listing needs udevadm, which containers often lack.
-  return Port.list().catch(() => []);
-}
-
+/** An ESP32 has the same USB id whatever it runs, so it is tried only if nothing surer is there. */
 export function chooseAdapter(ports: readonly PortInfo[]): string {
-  const paths = ports.filter(isAdapter).map((port) => port.path);
+  const paths =
+    ["oldwire", "devicescript-pico", "espressif"]
+      .map((kind) => ports.filter((port) => kindOf(port) === kind).map((port) => port.path))
+      .find((found) => found.length > 0) ?? [];
   if (paths.length === 1) return paths[0];
   throw new OldwireError(
     "no-adapter",
@@ -39,9 +28,18 @@ export function chooseAdapter(ports: readonly PortInfo[]): string {
   );
 }
 
+export async function openAdapterPort(path: string | undefined, system: UsbSystem): Promise<SystemPort> {
+  const ports = await system.ports();
+  const chosen = path ?? chooseAdapter(ports);
+  return system.open(
+    chosen,
+    ports.some((port) => port.path === chosen && kindOf(port) === "bridge") ? BRIDGE_RATE : LINK_RATE,
+  );
+}
+
 /** Opens the adapter at `path`, or the only one that is plugged in. */
-export async function openAdapter(path?: string): Promise<Adapter> {
-  return Adapter.open(await openSerialPort(path ?? chooseAdapter(await listPorts()), LINK_RATE));
+export async function openAdapter(path?: string, system: UsbSystem = thisPc): Promise<Adapter> {
+  return greet(await openAdapterPort(path, system), loadJacdac);
 }
 
 /** Opens a plain RS-232 port as if it were an adapter. Listening to both directions takes a second one. */

@@ -47,6 +47,9 @@ export async function deployBytecode(frames: Transport, bytecode: Uint8Array): P
     transportDisconnectAsync: done,
     transportSendPacketAsync: (frame: Uint8Array) => Promise.resolve(frames.write(frame)),
   });
+  // It chats on standard output, which is for our results.
+  const { debug } = console;
+  console.debug = () => undefined;
   const bus = new jacdac.JDBus([transport], { disableRoleManager: true });
   const release = frames.scheduler.hold();
   try {
@@ -66,6 +69,7 @@ export async function deployBytecode(frames: Transport, bytecode: Uint8Array): P
   } finally {
     release();
     await bus.dispose();
+    console.debug = debug;
     await frames.close();
   }
 }

@@ -73,7 +73,15 @@ async function closeSystemPort(port: SerialPort): Promise<void> {
   await new Promise((resolve) => port.close(resolve));
 }
 
-export async function openSerialPort(path: string, rate: number): Promise<CablePort> {
+export interface SystemPort extends CablePort {
+  setLines(dtr: boolean, rts: boolean): Promise<void>;
+}
+
+/**
+ * Opening raises DTR, with RTS or without it. Only RTS without DTR resets an ESP32, so that must never be set
+ * but to flash it.
+ */
+export async function openSerialPort(path: string, rate: number): Promise<SystemPort> {
   let format: SerialFormat = { rate, dataBits: 8, parity: "none", stopBits: 1 };
   let port = await openSystemPort(path, format);
   let listener: TransportListener | undefined;
@@ -109,6 +117,10 @@ export async function openSerialPort(path: string, rate: number): Promise<CableP
       listener = next;
       attach();
     },
+    setLines: (dtr, rts) =>
+      new Promise((resolve, reject) =>
+        port.set({ dtr, rts }, (error) => (error ? reject(error) : resolve())),
+      ),
     configure(wanted) {
       nextFormat = wanted;
       reopening ??= reopen()

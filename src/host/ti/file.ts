@@ -1,3 +1,4 @@
+import { RESPONSE_OVERHEAD } from "../../core/hexbus/frame";
 import { fromLittleEndian } from "../bytes";
 import { OldwireError } from "../errors";
 import { latin1ToBytes, printable } from "../text";
@@ -113,7 +114,7 @@ export class BusFile {
       command,
       lun: this.lun,
       record: this.record,
-      bufferLength: this.recordLength,
+      bufferLength: Math.min(this.recordLength, this.master.bus.maxMessage - RESPONSE_OVERHEAD),
     };
   }
 

@@ -16,6 +16,8 @@ const ADVICE: Partial<Record<number, string>> = {
   [BusStatus.optionError]: "Check the name or the options against its manual.",
   [BusStatus.writeProtected]: "Remove the protection, or use other media.",
   [BusStatus.mediaFull]: "Remove files, or use other media.",
+  [BusStatus.bufferSizeError]:
+    "The record is too long. A DeviceScript board holds 4 KiB, and a native one 64 KiB.",
   [BusStatus.lowBatteries]: "Change its batteries.",
   [BusStatus.mediaNotFormatted]: 'Format it with "oldwire hexbus format".',
   [BusStatus.unsupportedCommand]: "This kind of device cannot do that. Check --device.",

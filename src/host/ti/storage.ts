@@ -1,4 +1,5 @@
 // Whole files on a wafertape or disk, and what is on the bus.
+import { COMMAND_HEADER_SIZE } from "../../core/hexbus/frame";
 import { fromLittleEndian, joinBytes, range } from "../bytes";
 import { OldwireError } from "../errors";
 import { bytesToLatin1 } from "../text";
@@ -175,10 +176,11 @@ export async function putFile(
   const records = recordsOf(data, kind, 255);
   const longest = records.reduce((most, record) => Math.max(most, record.length), 0);
   // Before the OPEN, which on a real device is what erases the old file.
-  if (longest > Math.min(MAX_DATA, master.bus.maxMessage - 9)) {
+  const most = Math.min(MAX_DATA, master.bus.maxMessage - COMMAND_HEADER_SIZE);
+  if (longest > most) {
     throw new OldwireError(
       "bad-input",
-      `${name} has a record of ${longest} bytes, too long for one message. Use --type raw.`,
+      `${name} has a record of ${longest} bytes, too long for one message, which on this adapter holds ${most}. Use --type raw.`,
     );
   }
   const file = await openAs(master, device, name, kind, "output", longest);

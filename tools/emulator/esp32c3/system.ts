@@ -12,6 +12,8 @@ export interface Boot {
   cause: number;
   /** RTC_CNTL_STORE0, which outlives a reset. */
   store: number;
+  /** Where SYSTIMER starts, to bring its wrap within reach. */
+  uptimeMicros?: number;
 }
 
 export class SystemModel {
@@ -41,7 +43,7 @@ export class SystemModel {
     );
     this.interrupts = { map, enable, type, threshold };
     this.priorities = Array.from({ length: 32 }, (_, line) => registers.add(0x600c2114 + 4 * line));
-    this.addTimer();
+    this.addTimer(boot.uptimeMicros ?? 0);
     this.addWatchdogs(boot, reset);
   }
 
@@ -72,9 +74,9 @@ export class SystemModel {
       );
   }
 
-  private addTimer(): void {
+  private addTimer(uptimeMicros: number): void {
     const { registers, clock } = this;
-    const [start, guard] = [clock.now(), this.needs(29)];
+    const [start, guard] = [clock.now() - uptimeMicros, this.needs(29)];
     let [snapshot, isValid] = [0, false];
     const update = (value: number): void => {
       if (value & (1 << 30)) [snapshot, isValid] = [Math.floor((clock.now() - start) * 16), false];

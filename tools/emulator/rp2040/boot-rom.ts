@@ -22,6 +22,21 @@ export function flashFromUf2(uf2: Buffer): Buffer {
   return flash;
 }
 
+/** The ROM's table of functions, with reset_usb_boot alone in it. Each function is a breakpoint and a return. */
+export function provideRomFunctions(mcu: RP2040, onUsbBoot: () => void): void {
+  const [TABLE, LOOK_UP, USB_BOOT] = [0x80, 0x100, 0x104];
+  mcu.bootrom[0x14 / 4] = TABLE;
+  mcu.bootrom[0x18 / 4] = LOOK_UP + 1;
+  // "bkpt 0; bx lr", and "bkpt 1; b ."
+  mcu.bootrom.set([0x4770be00, 0xe7febe01], LOOK_UP / 4);
+  mcu.onBreak = (code) => {
+    const { registers } = mcu.core;
+    if (code === 1) return onUsbBoot();
+    insist(registers[0] === TABLE && registers[1] === 0x4255, "a ROM function other than UB was asked for");
+    registers[0] = USB_BOOT + 1;
+  };
+}
+
 export function enterSecondStage(mcu: RP2040, flash: Buffer): void {
   insist(
     boot2Checksum(flash.subarray(0, PAGE - 4)) === flash.readUInt32LE(PAGE - 4),

@@ -1,0 +1,94 @@
+// What the conformance suite leaves out, for the board that differs most.
+import { readFileSync } from "node:fs";
+import * as jacdac from "jacdac-ts";
+import { expect, test, vi } from "vitest";
+import { ENABLE_PACKETS, jacdacFrames } from "../../src/host/adapter/jacdac-usb";
+import { sleep } from "../../src/host/adapter/scheduler";
+import { range } from "../../src/host/bytes";
+import { SimulatedBusMaster } from "../../src/sim/hexbus/master";
+import { MANNERS } from "../../src/sim/hexbus/party";
+import { EmulatedDeviceScript } from "../../tools/emulator/emulated-devicescript";
+import { TimingChecker } from "../../tools/emulator/hexbus-timing";
+import { noise } from "../support/bytes";
+import { fails, scratch, succeeds } from "../support/cli";
+import { busCommand, echoOf, echoingDevice, serveEcho, violations } from "../support/hexbus";
+import { attachDrive, openRig } from "../support/rigs";
+
+const overUsb = (board) => ({ system: { ports: async () => [], open: async () => board.connectUsb() } });
+
+test("the command line finds out that it speaks Jacdac, and copies a file each way with no overrun", async () => {
+  const [at, { board }] = [scratch(), attachDrive(await EmulatedDeviceScript.plugIn())];
+  await succeeds(["epson", "put", at("A.BIN", noise(512)), "--port", "COM3"], overUsb(board));
+  await succeeds(["epson", "get", "A.BIN", "-o", at("back"), "--port", "COM3"], overUsb(board));
+  expect([readFileSync(at("back/A.BIN")).equals(noise(512)), board.helper.overruns]).toEqual([true, 0]);
+});
+
+test("the command line explains what the board cannot do, and a missing helper chip", async () => {
+  const [at, board] = [scratch(), await EmulatedDeviceScript.plugIn()];
+  await fails(["hexbus", "sniff"], /devicescript\) cannot listen.*native firmware/, { board });
+  await fails(
+    ["hexbus", "put", at("BIG", Buffer.alloc(5000, "\x80\x03", "latin1")), "-y"],
+    /too long for one message.*4119/,
+    { board },
+  );
+  board.helper.fitted = false;
+  board.restart();
+  await fails(["hexbus", "scan"], /SC16IS750 does not answer/, { board });
+});
+
+test.each(Object.keys(MANNERS))(
+  "the Hex-Bus keeps the tables in both roles against a %s partner, through a long frame",
+  async (manner) => {
+    const { board, adapter } = await openRig(await EmulatedDeviceScript.plugIn());
+    const checker = new TimingChecker(board.bus);
+    echoingDevice(board, 1, MANNERS[manner]);
+    const [theirs, ours] = [1, 100].map((device) => busCommand(device, noise(300)));
+    expect(await adapter.hexbus.call(theirs)).toEqual(echoOf(theirs));
+    await serveEcho(adapter, [100]);
+    const master = new SimulatedBusMaster(board.bus, MANNERS[manner]);
+    for (const message of [ours, theirs, ours]) expect(await master.call(message)).toEqual(echoOf(message));
+    expect(violations(checker)).toEqual([]);
+  },
+);
+
+test("an abort at every nibble leaves the next frame working, and it can ask for service", async () => {
+  const { board, adapter, clock } = await openRig(await EmulatedDeviceScript.plugIn());
+  await serveEcho(adapter, [100]);
+  const master = new SimulatedBusMaster(board.bus);
+  const message = busCommand(100, [0x5a]);
+  for (const whileHsk of ["low", "high"]) {
+    for (const afterNibbles of range(1, 28)) {
+      await master.call(message, { abort: { afterNibbles, whileHsk } });
+      await sleep(clock, 20000);
+      expect(await master.call(message), `${afterNibbles} ${whileHsk}`).toEqual(echoOf(message));
+    }
+  }
+  await adapter.hexbus.requestService(true);
+  expect([await master.awaitServiceRequest(500000), await master.call(message)]).toEqual([
+    true,
+    echoOf(message),
+  ]);
+});
+
+test("our byte stuffing, and our frame that enables packets, are those of jacdac-ts", async () => {
+  vi.useFakeTimers();
+  vi.spyOn(console, "debug").mockImplementation(() => undefined);
+  const frames = [];
+  let listener;
+  jacdacFrames({ listen: (next) => (listener = next) }).listen({ data: (frame) => frames.push(frame) });
+  class Port {
+    static list = async () => [{ path: "COM3", serialNumber: "JD1" }];
+    constructor(_, opened) {
+      queueMicrotask(opened);
+    }
+    on() {}
+    write(bytes, _, done) {
+      listener.data(bytes);
+      done();
+    }
+  }
+  void new jacdac.JDBus([jacdac.createNodeWebSerialTransport(Port)]).connect();
+  await vi.advanceTimersByTimeAsync(100);
+  vi.useRealTimers();
+  expect(frames[0]).toEqual(ENABLE_PACKETS);
+});

@@ -1,0 +1,120 @@
+// With a machine attached. Nothing that is sent here changes anything on it.
+import type { Adapter } from "../adapter/adapter";
+import { EPSP_FORMAT, type SerialFormat, describeFormat } from "../adapter/serial-format";
+import { hasCode } from "../errors";
+import { HOST_LINK_DEFAULTS } from "../hostlink/session";
+import { SHIMADEN_DEFAULTS } from "../shimaden/controller";
+import { HexbusMaster } from "../ti/master";
+import { scanBus } from "../ti/storage";
+import { type Finding, failed, ok } from "./finding";
+import { checkIdleBus } from "./hexbus";
+import { exchangeRaw } from "./serial";
+
+interface Probe {
+  format: SerialFormat;
+  otherRates: number[];
+  request: string;
+  answer: RegExp;
+  /** What else looks like silence. */
+  also: string;
+}
+
+const INSTRUMENT_RATES = [1200, 2400, 4800, 9600, 19200];
+const PROBES = {
+  // A selection of drive unit 31.
+  epson: {
+    format: EPSP_FORMAT,
+    otherRates: [4800],
+    request: "\x04\x31\x31\x23\x05",
+    answer: /^\cF$/,
+    also: "a unit that is switched to C and D",
+  },
+  // A read of PV, with the factory's settings.
+  shimaden: {
+    format: SHIMADEN_DEFAULTS.format,
+    otherRates: INSTRUMENT_RATES,
+    request: "\x02011R01000\x03DA\r",
+    answer: /011R0/,
+    also: 'another address or BCC mode, which "oldwire shimaden scan" finds',
+  },
+  // The status of node 0. The first CR ends whatever a try at another rate left behind.
+  hostlink: {
+    format: HOST_LINK_DEFAULTS.format,
+    otherRates: INSTRUMENT_RATES,
+    request: "\r@00MS5E*\r",
+    answer: /@00MS\d\d/,
+    also: "another node number or format",
+  },
+} satisfies Record<string, Probe>;
+
+export const MACHINES = [...(Object.keys(PROBES) as (keyof typeof PROBES)[]), "hexbus" as const];
+export type Machine = (typeof MACHINES)[number];
+
+/** A TF-20 wants a timed pause in its selection, which only the EPSP engine makes. */
+function driveAnswers(adapter: Adapter): Promise<boolean> {
+  const freeSpace = { destination: 0x31, source: 0x23, code: 0x7e, text: Uint8Array.of(1) };
+  return adapter.epsp.request(freeSpace).then(
+    () => true,
+    (error: unknown) => {
+      if (!hasCode(error, "no-answer", "line-fault")) throw error;
+      return false;
+    },
+  );
+}
+
+async function checkSerialMachine(
+  adapter: Adapter,
+  machine: keyof typeof PROBES,
+  rs485: boolean,
+): Promise<Finding> {
+  const check = "Machine";
+  const { format, otherRates, request, answer, also }: Probe = PROBES[machine];
+  if (machine === "epson" && (await driveAnswers(adapter))) return ok(check, "the drive answers");
+  let garbled = false;
+  for (const rate of new Set([format.rate, ...otherRates])) {
+    const tried = { ...format, rate };
+    const { text } = await exchangeRaw(adapter, tried, request, rs485);
+    const reply = text.replace(request, "");
+    if (text === request && !rs485)
+      return failed(
+        check,
+        "our own bytes come back. The two data wires touch, or the loop-back plug is still fitted.",
+      );
+    if (answer.test(reply) && rate === format.rate && machine !== "epson")
+      return ok(check, `it answers at ${describeFormat(tried)}`);
+    if (answer.test(reply))
+      return failed(
+        check,
+        `it answers at ${rate} bit/s. ${machine === "epson" ? "Set its switch to 38400." : `Add --rate ${rate}.`}`,
+      );
+    garbled ||= reply !== "";
+  }
+  if (garbled)
+    return failed(
+      check,
+      `something answers, but not in ${describeFormat(format)}. The rate or format is wrong, or on RS-485 the wires A and B are swapped.`,
+    );
+  return failed(
+    check,
+    "silence at every rate. Measure the wire to our data input against ground: -3 to -15 V shows that the machine's output is there. " +
+      `At 0 V it is switched off, or the data wires are swapped. If the voltage is right, suspect ${also}.`,
+  );
+}
+
+export async function checkMachine(
+  adapter: Adapter,
+  machine: Machine,
+  rs485: boolean,
+  signal?: AbortSignal,
+): Promise<Finding[]> {
+  if (machine !== "hexbus") return [await checkSerialMachine(adapter, machine, rs485)];
+  const idle = await checkIdleBus(adapter.hexbus);
+  if (idle.result === "failed") return [idle];
+  const devices = await scanBus(new HexbusMaster(adapter.hexbus, { signal, timeoutMs: 30000 }));
+  const silence =
+    "no device answers. Check its power, and the plug's orientation with a meter. A calculator is a master, and never answers.";
+  return [
+    idle,
+    devices.length > 0 ? ok("Machine", `device ${devices.join(", ")} answers`) : failed("Machine", silence),
+  ];
+}
