@@ -37,6 +37,8 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       // Bytes from a wire are compared with enums everywhere.
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
+      // Data sheets give one number several names.
+      "@typescript-eslint/no-duplicate-enum-values": "off",
     },
   },
   { rules: { eqeqeq: "error", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] } },

@@ -33,7 +33,7 @@ async function* checkWires(
   context: Context,
   options: DoctorOptions,
   adapter: Adapter,
-): AsyncGenerator<Finding> {
+): AsyncGenerator<Finding, void, void> {
   if (options.machine)
     return yield* await checkMachine(
       adapter,
@@ -53,7 +53,7 @@ async function* checkWires(
     yield* await checkBusLines(adapter.hexbus, options.busPlug ?? false);
 }
 
-async function* examine(context: Context, options: DoctorOptions): AsyncGenerator<Finding> {
+async function* examine(context: Context, options: DoctorOptions): AsyncGenerator<Finding, void, void> {
   yield ok(
     "Program",
     `oldwire ${FIRMWARE_VERSION}, Node ${process.versions.node}, ${process.platform} ${release()} ${process.arch}`,

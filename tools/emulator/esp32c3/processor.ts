@@ -28,7 +28,13 @@ const CYCLES = { load: 2, multiply: 2, divide: 33, register: 12, interrupt: 10 }
 type Call = (...args: unknown[]) => number;
 type Handle = unknown;
 
-function loadLibraries() {
+type Libraries = Record<
+  "open" | "close" | "map" | "mapRegisters" | "load" | "get" | "set" | "hook" | "start",
+  Call
+> &
+  Record<"meter" | "onInstruction" | "onRead" | "onWrite", Handle>;
+
+function loadLibraries(): Libraries {
   const [source, built] = [join(__dirname, "cycles.c"), join(ROOT, "build", "cycles.so")];
   if (!existsSync(built) || statSync(built).mtimeMs < statSync(source).mtimeMs) {
     run("cc", ["-O2", "-shared", "-fPIC", source, "-l:libunicorn.so.2", "-o", `${built}.${process.pid}`]);
@@ -65,7 +71,7 @@ function loadLibraries() {
   };
 }
 
-let libraries: ReturnType<typeof loadLibraries> | undefined;
+let libraries: Libraries | undefined;
 let running: Processor | undefined;
 const engines = new FinalizationRegistry<Handle>((engine) => libraries?.close(engine));
 
