@@ -11,6 +11,11 @@ u32 w2c_cpu_cycleCount(struct w2c_cpu* cpu) {
 
 void w2c_cpu_enableInterrupts(struct w2c_cpu* cpu) { __asm__ volatile("fence\n csrsi mstatus, 8" ::: "memory"); }
 
+/* The ROM's regi2c_write_mask. Its second argument, the host, is 0 for the regulators. */
+void w2c_cpu_writeAnalogField(struct w2c_cpu* cpu, u32 block, u32 reg, u32 top, u32 bottom, u32 value) {
+  ((void (*)(u8, u8, u8, u8, u8, u8))0x40001960)(block, 0, reg, top, bottom, value);
+}
+
 __attribute__((interrupt, flatten, used)) void on_bus_edge(void) { w2c_firmware_onBusEdge(&firmware); }
 
 __attribute__((noreturn, used)) void start(void) {

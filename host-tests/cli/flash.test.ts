@@ -75,8 +75,10 @@ test("an ESP32-C3 is flashed through esptool-js, after asking, and starts what w
   expect(printed).not.toHaveBeenCalled();
 });
 
-test("another ESP32 is left as it is", async () => {
+test("another ESP32, or too old a one, is left as it is", async () => {
   const { system, loader } = blankEsp32();
+  loader.revision = 2;
+  await fails(["flash", "esp32c3", "-y"], /revision v0.2.*unchanged/, { system });
   loader.chipId = 9;
   await fails(["flash", "esp32c3", "-y"], /is an ESP32-S3, and is unchanged/, { system });
   expect(loader.flash[0]).toBe(0xff);

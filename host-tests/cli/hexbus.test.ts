@@ -8,7 +8,7 @@ import { SimulatedPeripheral } from "../../src/sim/hexbus/peripheral";
 import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
 import { bytes, noise, toHex } from "../support/bytes";
 import { fails, json, peer, scratch, startOldwire, succeeds } from "../support/cli";
-import { busCommand, echoingDevice, latin1 } from "../support/hexbus";
+import { busCommand, echoingDevice, latin1, peripherals } from "../support/hexbus";
 import { onPty } from "../support/pty";
 import { BOARDS } from "../support/rigs";
 import { eventually, running } from "../support/running";
@@ -43,6 +43,36 @@ test("put, ls, get, rm and format, with every kind of file", async () => {
   await fails(["hexbus", "format", ...sim], /Nothing was changed/);
   await succeeds(["hexbus", "format", "-y", ...sim]);
   expect(readdirSync(at("card"))).toEqual([".oldwire-removed"]);
+});
+
+test("an alias stays with its file, and long names, $ names and long lines all come off whole", async () => {
+  const { at, sim } = card();
+  const long = (number) => `measurement-of-monday-${number}.txt`;
+  for (const number of [1, 2, 3]) at(`card/${long(number)}`, String(number));
+  at("card/$DATA", "x".repeat(300) + "\r\n");
+  mkdirSync(at("card/MEASUREMENTS"));
+  const aliases = (await json(["hexbus", "ls", "meas*.txt", ...sim])).files.map(({ name }) => name);
+  await succeeds(["hexbus", "rm", aliases[0], aliases[1], "-y", ...sim]);
+  expect(readdirSync(at("card")).filter((name) => name.endsWith("txt"))).toEqual([long(3)]);
+  const { err } = await succeeds(["hexbus", "get", "--type", "display", "-o", at("out"), ...sim]);
+  expect(readdirSync(at("out")).map((name) => readFileSync(at(`out/${name}`)).length)).toEqual([302, 3]);
+  expect(err).toMatch(/MEASUREMENTS is a folder/);
+  expect((await json(["hexbus", "rm", "measurement-*", "-y", ...sim])).files).toHaveLength(1);
+});
+
+test("Ctrl-C in a put lets the file be finished", async () => {
+  const [at, board, stop] = [scratch(), new SimulatedAdapter(), new AbortController()];
+  const { server, at: served } = peripherals();
+  new SimulatedPeripheral(board.bus, server);
+  board.clock.after(50000, () => stop.abort());
+  await fails(["hexbus", "put", at("A", noise(3000)), at("B", "b"), "-y"], /Interrupted/, {
+    board,
+    signal: stop.signal,
+  });
+  expect([readFileSync(served("A")).equals(noise(3000)), readdirSync(served()).includes("B")]).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test("scan, print, term and an absent device", async () => {

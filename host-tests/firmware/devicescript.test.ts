@@ -23,6 +23,12 @@ test("the command line finds out that it speaks Jacdac, and copies a file each w
   expect([readFileSync(at("back/A.BIN")).equals(noise(512)), board.helper.overruns]).toEqual([true, 0]);
 });
 
+test("a TF-20 is selected even where SPI cannot go slowly, as on an ESP32-C3", async () => {
+  const { board } = attachDrive(await EmulatedDeviceScript.plugIn());
+  board.runtime.slowestSpiHertz = 78125;
+  expect((await succeeds(["epson", "ls"], { board })).out).toContain("README.TXT");
+});
+
 test("the command line explains what the board cannot do, and a missing helper chip", async () => {
   const [at, board] = [scratch(), await EmulatedDeviceScript.plugIn()];
   await fails(["hexbus", "sniff"], /devicescript\) cannot listen.*native firmware/, { board });

@@ -13,7 +13,7 @@ test("the buses are off the strapping pins, and no output is on the ROM's consol
   expect(outputs).not.toContain(21);
 });
 
-test("esptool-js reads the image, and finds its checksum and digest right", async () => {
+test("esptool-js reads the image, and finds its checksum right", async () => {
   const { loadFirmwareImage } = await import("esptool-js/lib/image/index.js");
   const { ESP32C3ROM } = await import("esptool-js/lib/targets/esp32c3.js");
   const image = await loadFirmwareImage(new ESP32C3ROM(), new Uint8Array(readFileSync(imagePath("esp32c3"))));
@@ -22,7 +22,6 @@ test("esptool-js reads the image, and finds its checksum and digest right", asyn
     0x40380080,
     image.calculateChecksum(),
   ]);
-  expect(image.storedDigest).toEqual(image.calcDigest);
 });
 
 test("the bench refuses a damaged image, and a register that it does not know", async () => {

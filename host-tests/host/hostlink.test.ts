@@ -152,6 +152,14 @@ test("a write that fails in a later frame says what was written, and none is rep
   ]).toEqual([1, [9, 0]]);
 });
 
+test("so does one that ends in IC, or in a code that is not an abort", async () => {
+  for (const [reply, words] of [
+    ["@00IC4A*\r", /IC.*first 1 of its 3 frames/],
+    ["@00WD1557*\r", /15.*earlier frames/],
+  ])
+    await expect((await scripted(["\r", reply])).plc.write("DM0", Array(70).fill(1))).rejects.toThrow(words);
+});
+
 test("forcing, errors and echo; RUN refuses a write and stays RUN", async () => {
   const { plc, device } = await simulated();
   await plc.forceBits("HR", 3, { 0: "force-on", 15: "release" });
@@ -168,16 +176,21 @@ test("forcing, errors and echo; RUN refuses a write and stays RUN", async () => 
 });
 
 describe.each(["adapter", "cable"])("an echo on two wires, through a %s", (kind) => {
-  test.each([true, false])("is not taken for the answer to TS (the PLC is on: %s)", async (powered) => {
+  test.each([
+    [true, true],
+    [true, false],
+    [false, true],
+  ])("is not taken for the answer to TS (echo: %s, PLC on: %s)", async (echoes, powered) => {
     const clock = new VirtualClock();
     const bench = kind === "adapter" ? new SimulatedAdapter(clock) : { clock, cable: new SerialCable(clock) };
     const adapter = await Adapter.open(
       bench.connect?.() ?? cableTransport(cablePort(clock, bench.cable, 16000)),
     );
-    bench.cable.echoes = true;
+    bench.cable.echoes = echoes;
     new SimulatedCqm1h(bench).powered = powered;
-    const plc = new HostLinkPlc(adapter.ascii, { rs485: true });
+    const plc = new HostLinkPlc(adapter.ascii);
     if (!powered) return expect(plc.echo("ABC")).rejects.toThrow(/does not answer/);
+    expect(await plc.echo("A")).toBe("A");
     await plc.write("DM0", range(0, 70));
     expect([await plc.echo("ABC"), await plc.read("DM0", 70)]).toEqual(["ABC", range(0, 70)]);
   });

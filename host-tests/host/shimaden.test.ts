@@ -144,6 +144,28 @@ test("a read is tried again after silence, and a write never", async () => {
   expect(device.heard.match(/W/g)).toHaveLength(1);
 });
 
+test.each([1.4, 2.5, 3, 6])(
+  "a reply that is %f s late is never taken for another register's",
+  async (late) => {
+    const rig = await simulated();
+    let [busyUntil, requests] = [0, 0];
+    const onLine = rig.device.onLine.bind(rig.device);
+    rig.device.onLine = (line) => {
+      busyUntil = Math.max(busyUntil, rig.clock.now()) + (requests++ === 0 ? late : 0.15) * 1e6;
+      rig.clock.after(busyUntil - rig.clock.now(), () => onLine(line));
+    };
+    const texts = [];
+    for (const name of ["PV", "OUT1", "PV", "OUT1"])
+      texts.push(
+        await rig.oven.read([name]).then(
+          ([{ text }]) => text,
+          () => "gap",
+        ),
+      );
+    expect(texts.join()).toMatch(/^(25.0|gap),(42.5|gap),(25.0|gap),42.5$/);
+  },
+);
+
 test("scan finds address, rate, format and mode by reads alone, and then the neighbours", async () => {
   const settings = {
     address: 7,

@@ -13,13 +13,14 @@ import { SimulatedAdapter } from "../sim/simulated-adapter";
 import { WIRING_FAULTS, type WiringFault, wireBench } from "../sim/wiring-faults";
 import { type PortOptions, connect, portOptions } from "./connect";
 import { type Context, type OutputOptions, confirm, report, say } from "./context";
-import { addCommand, jsonOption } from "./options";
+import { addCommand, integer, jsonOption } from "./options";
 
 interface DoctorOptions extends PortOptions, OutputOptions {
   sim?: WiringFault;
   busPlug?: boolean;
   machine?: Machine;
   rs485?: boolean;
+  address?: number;
 }
 
 function open(context: Context, options: DoctorOptions): Promise<Adapter> {
@@ -35,12 +36,10 @@ async function* checkWires(
   adapter: Adapter,
 ): AsyncGenerator<Finding, void, void> {
   if (options.machine)
-    return yield* await checkMachine(
-      adapter,
-      options.machine,
-      options.rs485 ?? false,
-      context.terminal.signal,
-    );
+    return yield* await checkMachine(adapter, options.machine, {
+      ...options,
+      signal: context.terminal.signal,
+    });
   try {
     if (!options.sim) await confirm(context, options, "Are all vintage machines unplugged from the adapter?");
   } catch {
@@ -96,6 +95,7 @@ export function addDoctor(parent: Command, context: Context): void {
         MACHINES,
       ),
     )
+    .option("--address <n>", "that instrument's address or node number", integer(0, 99))
     .option("--rs485", "that machine is on two wires")
     .addOption(
       new Option("--sim [fault]", "a simulated adapter with its loop-back plug")

@@ -50,6 +50,7 @@ const ESP32_C3: Block = {
   notes: [
     "Use a board whose USB socket goes to the chip itself, with no USB-serial chip on GPIO20 and GPIO21.",
     "The boot ROM prints on GPIO21, so the 2.2k in RX must be fitted. GPIO2, 8 and 9 must be high at reset.",
+    "The chip must be of revision v0.3 or later.",
   ],
   parts: [
     module("ESP32-C3 board, such as a SuperMini", {
@@ -115,7 +116,7 @@ const HELPER: Block = {
       VSS: "GND",
       TX: "TX",
       RX: "RX",
-      RTS: "DRIVER",
+      RTS: "/DRIVER",
       ...Object.fromEntries([...LINE_NAMES, "HOLDING", "FRAME"].map((net, pin) => [`IO${pin}`, net])),
     }),
     resistor("10k", "/SELECT", "3V3"),
@@ -133,7 +134,8 @@ export const LATCH: Block = {
       "2 1Y": "/HSK",
       "3 2A": "BAV",
       "4 2Y": "/BAV",
-      "5 3A": "GND",
+      "5 3A": "/DRIVER",
+      "6 3Y": "DRIVER",
       "9 4A": "GND",
       "11 5A": "GND",
       "13 6A": "GND",

@@ -4,7 +4,7 @@ import { type Block, capacitor, fet, part, resistor } from "./circuit";
 
 export const HEXBUS_PINS = { D0: 1, D1: 2, BAV: 3, GND: 4, HSK: 5, D2: 7, D3: 8 };
 
-export const RS232: Block = {
+const RS232: Block = {
   title: "RS-232, with PIN and POUT",
   notes: [
     "Never wire a GPIO straight to a vintage port: it carries up to 15 V.",
@@ -42,7 +42,7 @@ export const RS232: Block = {
   ],
 };
 
-export const RS485: Block = {
+const RS485: Block = {
   title: "RS-485",
   notes: [
     "The first jumper chooses what is heard. Without RS-485, join RX232 to RX_CHOSEN.",
@@ -63,8 +63,8 @@ export const RS485: Block = {
     part("JP", "3-pin jumper", { 1: "RX232", 2: "RX_CHOSEN", 3: "RX485" }),
     resistor("2.2k", "RX_CHOSEN", "RX"),
     resistor("10k", "DRIVER", "GND"),
-    resistor("680", "A", "3V3"),
-    resistor("680", "B", "GND"),
+    resistor("390", "A", "3V3"),
+    resistor("390", "B", "GND"),
     resistor("120", "A", "END"),
     part("JP", "2-pin jumper", { 1: "END", 2: "B" }),
     capacitor("100n", "3V3", "GND"),

@@ -19,6 +19,7 @@ import { insist } from "./silicon-error";
 
 const START_UP_MICROS = 60000;
 const [U0RXD, U1RXD, U1TXD] = [6, 9, 9];
+const REGI2C_WRITE_MASK = 0x40001960;
 const CLOCK_REGISTERS = [0x600c0008, 0x600c0058];
 
 const pinsOf = (lines: number): number =>
@@ -150,7 +151,12 @@ export class EmulatedEsp32c3 implements VirtualAdapter {
       return result;
     };
     const { segments, entry } = loadImage(this.flash);
-    const cpu: Processor = new Processor(segments, entry, { read: access, write: access });
+    const cpu: Processor = new Processor(
+      segments,
+      entry,
+      { read: access, write: access },
+      { [REGI2C_WRITE_MASK]: (args) => system.writeAnalog(args) },
+    );
     [this.hung, this.cyclesCounted, this.megahertz] = [false, 0, system.cpuMegahertz];
     const chip: Chip = { cpu, system, gpio, uarts, usb };
     return chip;

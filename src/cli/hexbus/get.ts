@@ -38,7 +38,9 @@ async function get(
   master: HexbusMaster,
 ): Promise<void> {
   const paths = destinations(
-    await expandNames(master, options.device, patterns.length > 0 ? patterns : ["*"]),
+    await expandNames(master, options.device, patterns.length > 0 ? patterns : ["*"], (folder) =>
+      warn(context, `${folder} is a folder, and is left out. Get "${folder}/*".`),
+    ),
     options.output,
   );
   const existing = [...paths.values()].filter((path) => existsSync(path));

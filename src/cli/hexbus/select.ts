@@ -2,8 +2,9 @@ import { Option } from "commander";
 import { OldwireError } from "../../host/errors";
 import { globMatcher } from "../../host/glob";
 import { printable } from "../../host/text";
-import type { HexbusMaster } from "../../host/ti/master";
-import { listFiles } from "../../host/ti/storage";
+import { deviceKind } from "../../host/ti/codes";
+import { DeviceError, type HexbusMaster } from "../../host/ti/master";
+import { type CatalogEntry, listFiles } from "../../host/ti/storage";
 
 export const typeOption = (byDefault: string): Option =>
   new Option("--type <kind>", `how the file is stored (default: ${byDefault})`).choices([
@@ -13,11 +14,37 @@ export const typeOption = (byDefault: string): Option =>
     "raw",
   ]);
 
+/** A disk's `$` shows longer names than command 0E, and can match those that it shows only by an alias. */
+async function filesMatching(
+  master: HexbusMaster,
+  device: number,
+  folder: string,
+  pattern: string,
+  onFolder: (path: string) => void,
+): Promise<string[]> {
+  const matches = globMatcher(pattern);
+  const viaDollar = (wanted: string): Promise<CatalogEntry[]> =>
+    listFiles(master, device, folder + wanted).catch((error: unknown) => {
+      if (error instanceof DeviceError) return [];
+      throw error;
+    });
+  const isDisk = deviceKind(device) === "disk";
+  let all = isDisk ? await viaDollar("*") : [];
+  if (all.length === 0) all = await listFiles(master, device, folder);
+  const byDevice = new Set(
+    isDisk && pattern !== "*" ? (await viaDollar(pattern)).map(({ name }) => name) : [],
+  );
+  const entries = all.filter(({ name }) => matches(name) || byDevice.has(name));
+  for (const { name, isFolder } of entries) if (isFolder) onFolder(folder + name);
+  return entries.filter(({ isFolder }) => !isFolder).map(({ name }) => name);
+}
+
 /** Turns wildcards into the names of files. A device is asked for its catalog only if there are any. */
 export async function expandNames(
   master: HexbusMaster,
   device: number,
   patterns: readonly string[],
+  onFolder: (path: string) => void = () => undefined,
 ): Promise<string[]> {
   const names: string[] = [];
   for (const pattern of patterns) {
@@ -27,13 +54,10 @@ export async function expandNames(
       continue;
     }
     const folder = pattern.slice(0, pattern.lastIndexOf("/") + 1);
-    const matches = globMatcher(pattern.slice(folder.length));
-    const found = (await listFiles(master, device, folder)).filter(
-      ({ name, isFolder }) => !isFolder && matches(name),
-    );
+    const found = await filesMatching(master, device, folder, pattern.slice(folder.length), onFolder);
     if (found.length === 0 && pattern !== "*")
       throw new OldwireError("not-found", `No file matches "${printable(pattern)}". List the files with ls.`);
-    for (const { name } of found) names.push(folder + name);
+    for (const name of found) names.push(folder + name);
   }
   return [...new Set(names)];
 }

@@ -9,6 +9,9 @@ import { addCommand, integer, yesOption } from "../options";
 import { type PlcOptions, describeEx, plcOptions, withPlc } from "./line";
 import { addRead, addWrite } from "./memory";
 
+/** Unconfirmed. */
+const TROUBLE_BITS = 0x9000;
+
 /** Old models lack some commands. */
 function ifKnown<T>(answer: Promise<T>): Promise<T | undefined> {
   return answer.catch((error: unknown) => {
@@ -34,6 +37,10 @@ function addStatus(parent: Command, context: Context): void {
         ["Mode", status.mode.toUpperCase()],
         ["Model", model?.name ?? "not told"],
         ["Program", status.programWritable ? "writable" : "write-protected"],
+        [
+          "Status word",
+          `${hex(status.word, 4)}${status.word & TROUBLE_BITS ? ": on a CQM1H, a fatal error or FALS" : ""}`,
+        ],
         ["Errors", errors ? errorWords : "not told"],
         ...(status.message ? [["Message", status.message]] : []),
       ];
@@ -121,7 +128,7 @@ function addRaw(parent: Command, context: Context): void {
         { ...response, words: endCodeWords(response.endCode) },
         failed ? [] : [response.text],
       );
-      if (failed) throw plc.refusal(header, text, response.endCode);
+      if (failed) throw plc.refusal(header, response);
     });
   });
 }

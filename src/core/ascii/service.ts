@@ -10,7 +10,7 @@ import { Service } from "../service";
 import { Bcc, CR, ControlSet, ENVELOPE_SIZE, Envelope, FrameFlag, Framing, LF, Protocol } from "./framing";
 
 /** Offsets in an AsciiOpen. */
-export const enum OpenField {
+const enum OpenField {
   Rate = 0,
   DataBits = 3,
   Parity = 4,

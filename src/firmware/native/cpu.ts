@@ -8,6 +8,14 @@ export declare function waitForInterrupt(): void;
 // RISC-V only: boards/esp32c3/startup.c defines these.
 export declare function cycleCount(): i32;
 export declare function enableInterrupts(): void;
+/** Through the boot ROM, which alone knows the internal bus to these registers. */
+export declare function writeAnalogField(
+  block: i32,
+  register: i32,
+  topBit: i32,
+  bottomBit: i32,
+  value: i32,
+): void;
 
 // RP2040 only: boards/pico/startup.c defines this.
 export declare function resetToUsbBoot(): void;

@@ -44,6 +44,7 @@ const FAULTS = [
 ] as const;
 /** Frames that nobody waits for. Older ones are of no use to the next request. */
 const MAX_QUEUED = 64;
+const BLIND_TO_OVERLAP = ["cable", "devicescript"];
 
 function frameOf(payload: Uint8Array): AsciiFrame {
   return {
@@ -56,11 +57,12 @@ function frameOf(payload: Uint8Array): AsciiFrame {
 export class AsciiPort {
   /** Sees each frame first, and returns true to keep it. */
   intercept: ((frame: AsciiFrame) => boolean) | undefined;
+  /** Whether the line gives our own frames back. Undefined until that has shown. */
+  lineEchoes: boolean | undefined;
   private settings: AsciiSettings | undefined;
   private queue: AsciiFrame[] = [];
   private wake: (() => void) | undefined;
   private lastSent: { text: string; options: SendOptions } | undefined;
-  private lineEchoes = false;
   private lastTask: Promise<unknown> = Promise.resolve();
   private loss: Error | undefined;
 
@@ -157,10 +159,15 @@ export class AsciiPort {
   /** An adapter knows that a frame began while it was sending. A cable does not, so there we learn what the line does. */
   private isEcho(frame: AsciiFrame, overlapped: boolean): boolean {
     const sent = this.lastSent;
-    if (frame.fault || frame.text !== sent?.text) return false;
+    if (frame.fault || !sent) return false;
+    if (frame.text !== sent.text) {
+      if (!sent.options.mayBeAnswered) this.lineEchoes ??= false;
+      return false;
+    }
     this.lastSent = undefined;
-    this.lineEchoes ||= overlapped || !sent.options.mayBeAnswered;
-    return this.lineEchoes;
+    if (overlapped || !sent.options.mayBeAnswered) this.lineEchoes = true;
+    else if (!BLIND_TO_OVERLAP.includes(this.link.greeting.board)) this.lineEchoes ??= false;
+    return this.lineEchoes === true;
   }
 }
 

@@ -1,9 +1,12 @@
 // With a machine attached. Nothing that is sent here changes anything on it.
+import { ENVELOPE_SIZE, Framing, Protocol } from "../../core/ascii/framing";
 import type { Adapter } from "../adapter/adapter";
 import { EPSP_FORMAT, type SerialFormat, describeFormat } from "../adapter/serial-format";
 import { hasCode } from "../errors";
+import { decimal } from "../hostlink/address";
 import { HOST_LINK_DEFAULTS } from "../hostlink/session";
 import { SHIMADEN_DEFAULTS } from "../shimaden/controller";
+import { hex } from "../text";
 import { HexbusMaster } from "../ti/master";
 import { scanBus } from "../ti/storage";
 import { type Finding, failed, ok } from "./finding";
@@ -13,19 +16,36 @@ import { exchangeRaw } from "./serial";
 interface Probe {
   format: SerialFormat;
   otherRates: number[];
-  request: string;
+  /** @param address the instrument's, if it is not the usual one */
+  request(address?: number): string;
   answer: RegExp;
   /** What else looks like silence. */
   also: string;
 }
 
+export interface MachineOptions {
+  rs485?: boolean;
+  address?: number;
+  signal?: AbortSignal;
+}
+
+function sealed(protocol: Protocol, body: string): string {
+  const [framing, frame] = [
+    Object.assign(new Framing(), { protocol }),
+    Buffer.alloc(body.length + ENVELOPE_SIZE),
+  ];
+  frame.write(body, framing.bodyOffset(), "latin1");
+  return frame.toString("latin1", 0, framing.seal(frame, framing.bodyOffset() + body.length, true));
+}
+
+const ANSWER_MICROS = 1500000;
 const INSTRUMENT_RATES = [1200, 2400, 4800, 9600, 19200];
 const PROBES = {
   // A selection of drive unit 31.
   epson: {
     format: EPSP_FORMAT,
     otherRates: [4800],
-    request: "\x04\x31\x31\x23\x05",
+    request: () => "\x04\x31\x31\x23\x05",
     answer: /^\cF$/,
     also: "a unit that is switched to C and D",
   },
@@ -33,17 +53,17 @@ const PROBES = {
   shimaden: {
     format: SHIMADEN_DEFAULTS.format,
     otherRates: INSTRUMENT_RATES,
-    request: "\x02011R01000\x03DA\r",
-    answer: /011R0/,
+    request: (address = 1) => sealed(Protocol.Shimaden, `${hex(address)}1R01000`),
+    answer: /[0-9A-F]{2}1R0/,
     also: 'another address or BCC mode, which "oldwire shimaden scan" finds',
   },
-  // The status of node 0. The first CR ends whatever a try at another rate left behind.
+  // The status. The first CR ends whatever a try at another rate left behind.
   hostlink: {
     format: HOST_LINK_DEFAULTS.format,
     otherRates: INSTRUMENT_RATES,
-    request: "\r@00MS5E*\r",
-    answer: /@00MS\d\d/,
-    also: "another node number or format",
+    request: (node = 0) => `\r${sealed(Protocol.HostLink, `@${decimal(node, 2)}MS`)}`,
+    answer: /@\d\d(MS\d\d|EX)/,
+    also: "another format, or another node number, which --address gives",
   },
 } satisfies Record<string, Probe>;
 
@@ -65,15 +85,16 @@ function driveAnswers(adapter: Adapter): Promise<boolean> {
 async function checkSerialMachine(
   adapter: Adapter,
   machine: keyof typeof PROBES,
-  rs485: boolean,
+  { rs485, address }: MachineOptions,
 ): Promise<Finding> {
   const check = "Machine";
-  const { format, otherRates, request, answer, also }: Probe = PROBES[machine];
+  const probe: Probe = PROBES[machine];
+  const [{ format, otherRates, answer, also }, request] = [probe, probe.request(address)];
   if (machine === "epson" && (await driveAnswers(adapter))) return ok(check, "the drive answers");
   let garbled = false;
   for (const rate of new Set([format.rate, ...otherRates])) {
     const tried = { ...format, rate };
-    const { text } = await exchangeRaw(adapter, tried, request, rs485);
+    const { text } = await exchangeRaw(adapter, tried, request, { rs485, waitMicros: ANSWER_MICROS });
     const reply = text.replace(request, "");
     if (text === request && !rs485)
       return failed(
@@ -94,6 +115,11 @@ async function checkSerialMachine(
       check,
       `something answers, but not in ${describeFormat(format)}. The rate or format is wrong, or on RS-485 the wires A and B are swapped.`,
     );
+  if (rs485)
+    return failed(
+      check,
+      `silence at every rate. Check its power, and try the wires A and B the other way round. Then suspect ${also}.`,
+    );
   return failed(
     check,
     "silence at every rate. Measure the wire to our data input against ground: -3 to -15 V shows that the machine's output is there. " +
@@ -104,13 +130,14 @@ async function checkSerialMachine(
 export async function checkMachine(
   adapter: Adapter,
   machine: Machine,
-  rs485: boolean,
-  signal?: AbortSignal,
+  options: MachineOptions,
 ): Promise<Finding[]> {
-  if (machine !== "hexbus") return [await checkSerialMachine(adapter, machine, rs485)];
+  if (machine !== "hexbus") return [await checkSerialMachine(adapter, machine, options)];
   const idle = await checkIdleBus(adapter.hexbus);
   if (idle.result === "failed") return [idle];
-  const devices = await scanBus(new HexbusMaster(adapter.hexbus, { signal, timeoutMs: 30000 }));
+  const devices = await scanBus(
+    new HexbusMaster(adapter.hexbus, { signal: options.signal, timeoutMs: 30000 }),
+  );
   const silence =
     "no device answers. Check its power, and the plug's orientation with a meter. A calculator is a master, and never answers.";
   return [

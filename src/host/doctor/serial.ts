@@ -13,12 +13,12 @@ export function exchangeRaw(
   { ascii }: Adapter,
   format: SerialFormat,
   text: string,
-  rs485: boolean = false,
+  { rs485, waitMicros = SETTLE_MICROS }: { rs485?: boolean; waitMicros?: number } = {},
 ): Promise<AsciiFrame> {
   return ascii.exclusive({ protocol: "none", format, rs485 }, async () => {
     await ascii.flush();
     if (text !== "") await ascii.send(text, { envelope: "bare" });
-    await sleep(ascii.scheduler, SETTLE_MICROS);
+    await sleep(ascii.scheduler, waitMicros);
     return ascii.flush();
   });
 }

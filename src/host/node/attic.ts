@@ -4,7 +4,7 @@ import { dirname, join, relative } from "node:path";
 import { OldwireError } from "../errors";
 import { makeFolder, syncFolder, withFile } from "./files";
 
-export const ATTIC = ".oldwire-removed";
+const ATTIC = ".oldwire-removed";
 
 /** Makes a folder inside a served one, and refuses a link in its place, which could lead anywhere. */
 export function makeInnerFolder(path: string): void {

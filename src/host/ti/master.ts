@@ -1,6 +1,6 @@
 // The PC in a calculator's place: TI's I/O subsystem, with its service requests.
 import type { FrameOptions, HexbusLink } from "../adapter/hexbus";
-import { OldwireError } from "../errors";
+import { OldwireError, throwIfCancelled } from "../errors";
 import { BROADCAST, BusStatus, Command, commandName, statusName } from "./codes";
 import { type BusResponse, NO_DATA, type Pab, decodeResponse, encodeCommand } from "./messages";
 import { deviceLabel } from "./words";
@@ -69,6 +69,14 @@ export class HexbusMaster {
       status: result === "timed-out" ? BusStatus.busTimeOut : BusStatus.bufferSizeError,
       data: NO_DATA,
     };
+  }
+
+  /** For frames that belong together. It throws if the signal has come already, and ignores it from then on. */
+  uninterrupted(): HexbusMaster {
+    throwIfCancelled(this.defaults.signal);
+    return Object.assign(new HexbusMaster(this.bus, { ...this.defaults, signal: undefined }), {
+      isMaster: this.isMaster,
+    });
   }
 
   /** Like `call`, but any status other than 00 is a DeviceError. Returns the data. */

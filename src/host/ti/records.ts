@@ -78,12 +78,12 @@ export const displayRecords = (data: Uint8Array): Uint8Array[] =>
 export const internalItems = (data: Uint8Array): Uint8Array[] =>
   split(data, (at) => takeInternalItem(data, at));
 
-/** Text that an editor saved with a byte-order mark, as UTF-16 or with CR alone, as plain bytes. Other data as it is. */
+/** Text that an editor saved with a byte-order mark, as UTF-16 or with CR alone, as plain UTF-8. Other data as it is. */
 export function plainText(data: Uint8Array): Uint8Array {
-  const marked =
-    detectEncoding(data) !== "utf-8" || (data[0] === 0xef && data[1] === 0xbb && data[2] === 0xbf);
-  const bytes = marked
-    ? Uint8Array.from(decodeText(data), (character) => (character > "\xff" ? 0x3f : character.charCodeAt(0)))
-    : data;
+  const isMarkedUtf8 = data[0] === 0xef && data[1] === 0xbb && data[2] === 0xbf;
+  const bytes =
+    detectEncoding(data) === "utf-8"
+      ? data.subarray(isMarkedUtf8 ? 3 : 0)
+      : new TextEncoder().encode(decodeText(data));
   return bytes.includes(LF) ? bytes : bytes.map((byte) => (byte === CR ? LF : byte));
 }

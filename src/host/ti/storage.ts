@@ -144,7 +144,13 @@ export async function getFile(
     }
     return getFile(master, device, name, "internal");
   }
-  const file = await openAs(master, device, name, kind, "input");
+  // A card keeps no record lengths, and would cut a long line at its usual one.
+  const file = await openAs(master, device, name, kind, "input", kind === "display" ? MAX_DATA : 0).catch(
+    (error: unknown) => {
+      if (!failsWith(error, BusStatus.bufferSizeError)) throw error;
+      return openAs(master, device, name, kind, "input");
+    },
+  );
   // OLD reads once, and so do we where that has plainly brought a whole program.
   const isWhole = (record: Uint8Array): boolean =>
     kind === "program" &&
@@ -165,7 +171,7 @@ function recordsOf(data: Uint8Array, kind: FileKind, recordLength: number): Uint
   );
 }
 
-/** A program is verified afterwards, where the device can do that. */
+/** A file that has been begun is finished, whatever the signal. A program is verified, where the device can do that. */
 export async function putFile(
   master: HexbusMaster,
   device: number,
@@ -183,10 +189,15 @@ export async function putFile(
       `${name} has a record of ${longest} bytes, too long for one message, which on this adapter holds ${most}. Use --type raw.`,
     );
   }
-  const file = await openAs(master, device, name, kind, "output", longest);
-  await file.use(async () => {
-    for (const record of records) await file.write(record);
-  });
+  const file = await openAs(master.uninterrupted(), device, name, kind, "output", longest);
+  try {
+    await file.use(async () => {
+      for (const record of records) await file.write(record);
+    });
+  } catch (error) {
+    if (error instanceof OldwireError) error.message += ` ${name} may be incomplete on the device.`;
+    throw error;
+  }
   if (kind !== "program") return;
   const again = await openAs(master, device, name, kind, "input", data.length);
   await again.use(() =>

@@ -36,7 +36,7 @@ export type BusProgram<Result = void> = Generator<Wait, Result, void>;
 /** Thrown into a program when BAV rises under it, or HSK stays high for 20 ms. */
 export class FrameBroken extends Error {}
 
-export const TIME_OUT_MICROS = 20000;
+const TIME_OUT_MICROS = 20000;
 
 export class Party {
   readonly plug: Plug;

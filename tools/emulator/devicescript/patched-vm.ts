@@ -7,7 +7,7 @@ import { ROOT } from "../../run";
 import { insist } from "../silicon-error";
 
 /** The smallest that a stock runtime has. */
-export const HEAP_BYTES = 40 * 1024;
+const HEAP_BYTES = 40 * 1024;
 
 /** With how many words each takes. */
 const REPLACED = {

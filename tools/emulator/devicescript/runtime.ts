@@ -14,7 +14,7 @@ export interface Wiring {
  * An RP2040 at 125 MHz takes about 300 us over a pin call, and 369 us over three short statements.
  * The price of one instruction is estimated from that.
  */
-export const MICROS = { instruction: 12, nativeCall: 250 };
+const MICROS = { instruction: 12, nativeCall: 250 };
 
 const PIN_COUNT = 24;
 // Offsets in the VM's context, its maps and its configuration entries.
@@ -32,6 +32,8 @@ let compiled: object | undefined;
 export class DeviceScriptRuntime {
   /** What the runtime and the program have printed. */
   readonly log: string[] = [];
+  /** A slower clock is quietly raised to this. */
+  slowestSpiHertz: number = 0;
   private readonly vm: Exports;
   private readonly memory: { buffer: ArrayBuffer };
   private readonly steps: { value: number };
@@ -161,7 +163,7 @@ export class DeviceScriptRuntime {
       pinNumber: (key) => Number(this.text(key).slice("pins.P".length)),
       fun5_DeviceScript_spiConfigure: (context) => {
         this.spend(MICROS.nativeCall);
-        this.spiHertz = this.vm.devs_arg_int(context, 4);
+        this.spiHertz = Math.max(this.vm.devs_arg_int(context, 4), this.slowestSpiHertz);
       },
       fun2_DeviceScript_spiXfer: (context) => this.transfer(context),
       meth1_GPIO_setMode: (context) => {

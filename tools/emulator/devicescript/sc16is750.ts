@@ -63,7 +63,7 @@ export class Sc16is750Model {
     return {
       rate: nominalRate(14745600 / 16 / this.divisor),
       dataBits: 5 + (bits & 3),
-      parity: bits & 8 ? (bits & 0x10 ? "even" : "odd") : "none",
+      parity: bits & 8 ? (["odd", "even", "mark", "space"] as const)[(bits >> 4) & 3] : "none",
       stopBits: bits & 4 ? 2 : 1,
     };
   }
@@ -110,7 +110,7 @@ export class Sc16is750Model {
     } else if (register === DATA) {
       insist(this.fifosOn && this.backlog <= FIFO_SIZE, "a byte was written to a full transmit FIFO");
       cable.fromAdapter.format = this.format();
-      cable.driverOn = this.values.get(EFCR) === 0x30;
+      cable.driverOn = this.values.get(EFCR) === 0x10;
       cable.fromAdapter.send([value]);
     } else if (register === FCR) {
       this.fifosOn = (value & 1) !== 0;

@@ -10,12 +10,16 @@ export interface Bus {
   write(address: number, value: number): void;
 }
 
+/** By address. Each is given the argument registers. */
+export type RomFunctions = Partial<Record<number, (args: number[]) => void>>;
+
+const [ROM, ROM_SIZE] = [0x40000000, 0x2000];
 const [IRAM, DRAM, RAM_SIZE] = [0x40380000, 0x3fc80000, 0x60000];
 const [REGISTERS, REGISTERS_SIZE] = [0x60000000, 0x100000];
 const CODE_SIZE = 0x10000;
 // Unicorn's numbers.
 const [ARCH_RISCV, MODE_32, READ_WRITE, READ_EXECUTE, HOOK_CODE] = [8, 4, 3, 5, 4];
-const [PC, MSTATUS, MTVEC, MEPC] = [190, 116, 121, 128];
+const [RA, A0, PC, MSTATUS, MTVEC, MEPC] = [2, 11, 190, 116, 121, 128];
 const [MIE, MPIE, MPP] = [1 << 3, 1 << 7, 3 << 11];
 // Kinds of instruction for cycles.c. Any other is a cost in cycles.
 const [UNKNOWN, READS_CYCLES, RETURNS] = [0, 0x80, 0xff];
@@ -99,6 +103,7 @@ export class Processor {
     segments: { address: number; data: Buffer }[],
     entry: number,
     private readonly bus: Bus,
+    private readonly rom: RomFunctions,
   ) {
     const { uc } = this;
     const opened: Handle[] = [null];
@@ -106,6 +111,8 @@ export class Processor {
     check(uc.open(ARCH_RISCV, MODE_32, opened));
     this.engine = opened[0];
     engines.register(this, this.engine);
+    check(uc.map(this.engine, ROM, ROM_SIZE, READ_EXECUTE));
+    check(uc.load(this.engine, ROM, new Uint32Array(ROM_SIZE / 4).fill(NOP), ROM_SIZE));
     check(uc.map(this.engine, IRAM, CODE_SIZE, READ_EXECUTE));
     check(uc.map(this.engine, DRAM + CODE_SIZE, RAM_SIZE - CODE_SIZE, READ_WRITE));
     // RAM is not clear at power-on.
@@ -136,6 +143,12 @@ export class Processor {
     const status = this.uc.start(this.engine, this.pc, 0, 0, 0);
     this.pc = this.get(PC);
     if (this.failure) throw this.failure;
+    const romFunction = this.rom[this.pc];
+    if (romFunction) {
+      romFunction(Array.from({ length: 8 }, (_, at) => this.get(A0 + at)));
+      this.pc = this.get(RA);
+      return;
+    }
     if (status !== 0 || this.counts[0] < this.counts[1])
       insist(false, `a fault or an unknown instruction at ${this.pc.toString(16)}`);
   }

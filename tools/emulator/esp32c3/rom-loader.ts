@@ -10,6 +10,7 @@ const [MEM_END, SYNC, READ_REG, DEFLATE_BEGIN, DEFLATE_DATA, DEFLATE_END, MD5, S
 /** MEM_BEGIN, MEM_DATA, WRITE_REG and SPI_ATTACH. */
 const ACCEPTED = [0x05, 0x07, 0x09, 0x0d];
 const SPI_W0 = 0x60002058;
+const EFUSE_REVISION = 0x60008850;
 const FLASH_ID = 0x164020;
 
 export class RomLoader {
@@ -18,6 +19,7 @@ export class RomLoader {
   /** Told each time that the chip starts from flash. */
   onBoot: (() => void) | undefined;
   chipId: number = 5;
+  revision: number = 4;
   private wantsLoader = false;
   private packet: number[] = [];
   private upload = { address: 0, blocks: [] as Buffer[] };
@@ -58,7 +60,8 @@ export class RomLoader {
       );
     };
     if (command === SYNC) for (let count = 0; count < 8; count++) reply(0x20120707);
-    else if (command === READ_REG) reply(data.readUInt32LE() === SPI_W0 ? FLASH_ID : 0);
+    else if (command === READ_REG)
+      reply({ [SPI_W0]: FLASH_ID, [EFUSE_REVISION]: this.revision << 18 }[data.readUInt32LE()]);
     else if (command === SECURITY_INFO)
       reply(0, new Uint8Array(Uint32Array.of(0, 0, 0, this.chipId, 3).buffer));
     else if (command === MD5)

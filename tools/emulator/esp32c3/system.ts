@@ -4,6 +4,7 @@ import { insist } from "../silicon-error";
 import type { Register, Registers } from "./registers";
 
 export const RESET_CAUSES = { powerOn: 0x01, software: 0x03, timerWatchdog: 0x07, rtcWatchdog: 0x09 };
+const NEEDED_BIAS = 22;
 const [WDT_KEY, SWD_KEY] = [0x50d83aa1, 0x8f1d312a];
 /** The boot ROM's watchdogs take longer. No firmware should need this long to deal with them. */
 const BOOT_WATCHDOG_MICROS = 50000;
@@ -19,6 +20,7 @@ export interface Boot {
 export class SystemModel {
   /** Told of each block that is put into reset, by its bit. */
   readonly onReset = new Map<number, () => void>();
+  private coreBias = 20;
   private readonly cpuConf: Register;
   private readonly clockConf: Register;
   private readonly clocks: Register;
@@ -43,6 +45,9 @@ export class SystemModel {
     );
     this.interrupts = { map, enable, type, threshold };
     this.priorities = Array.from({ length: 32 }, (_, line) => registers.add(0x600c2114 + 4 * line));
+    // Block 1 of the eFuses, with the voltage that this chip needs.
+    for (const word of [4, 5])
+      registers.add(0x60008844 + 4 * word, { read: () => (word === 5 ? NEEDED_BIAS << 5 : 0) });
     this.addTimer(boot.uptimeMicros ?? 0);
     this.addWatchdogs(boot, reset);
   }
@@ -53,6 +58,10 @@ export class SystemModel {
       source < 2 && (this.cpuConf.value & 6) === 4,
       "an unknown clock setting, or a PLL that USB cannot use",
     );
+    insist(
+      source === 0 || this.coreBias >= NEEDED_BIAS,
+      "the PLL was chosen before the core's voltage was raised",
+    );
     return source === 0 ? 40 / ((this.clockConf.value & 0x3ff) + 1) : 80 << (this.cpuConf.value & 1);
   }
 
@@ -62,6 +71,12 @@ export class SystemModel {
     insist(!(type.value & (1 << map.value)), "the GPIO interrupt is a level, not an edge");
     const priority = this.priorities[map.value].value;
     return enable.value & (1 << map.value) && priority > 0 && priority >= threshold.value ? map.value : 0;
+  }
+
+  /** The ROM's regi2c_write_mask. */
+  writeAnalog([block, host, register, , , value]: number[]): void {
+    insist(block === 0x6d && host === 0 && value < 32, "only the regulators are modelled");
+    if (register === 6) this.coreBias = value;
   }
 
   /** A guard for the registers of the blocks with these bits. */

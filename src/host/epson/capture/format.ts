@@ -4,7 +4,7 @@ import { OldwireError } from "../../errors";
 import { hex } from "../../text";
 
 const VERSION = 1;
-export const CAPTURE_HEADING = `# oldwire epsp capture, version ${VERSION}`;
+const CAPTURE_HEADING = `# oldwire epsp capture, version ${VERSION}`;
 
 /** Bytes further apart than this start a new line, so that every pause can be read off. */
 const RUN_GAP_MICROS = 400;

@@ -5,8 +5,8 @@ import { WINDOWS_DEVICE, percentEscape } from "../../pc-names";
 import { bytesToLatin1, hex, printable } from "../../text";
 
 export const NAME_LENGTH = 8;
-export const TYPE_LENGTH = 3;
-export const KEY_LENGTH = NAME_LENGTH + TYPE_LENGTH;
+const TYPE_LENGTH = 3;
+const KEY_LENGTH = NAME_LENGTH + TYPE_LENGTH;
 export const MAX_USER = 15;
 
 const UNSAFE_ON_PC = /[^A-Z0-9!#$&'()+\-@^_`{}~]/g;

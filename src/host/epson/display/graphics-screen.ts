@@ -9,7 +9,7 @@ const COLOURS: readonly Rgb[] = [
   [0, 200, 0], [255, 255, 0], [0, 0, 255], [255, 0, 0],
   [255, 255, 255], [0, 255, 255], [255, 0, 255], [255, 128, 0],
 ];
-export const BLACK: Rgb = [0, 0, 0];
+const BLACK: Rgb = [0, 0, 0];
 
 const WIDTH = 128;
 const MONO_HEIGHT = 96;

@@ -16,7 +16,7 @@ import {
 import { Refused, readOrRefuse } from "./drive-bay";
 
 /** Stands for any extent in a search. */
-export const ANY_EXTENT = 0x3f;
+const ANY_EXTENT = 0x3f;
 const MAX_RECORD = 0xffff;
 
 /** Made for one request: reads the directory, and `save` writes it back. */

@@ -5,6 +5,8 @@ import { OldwireError, messageOf } from "../../errors";
 import type { SystemPort } from "../serial-port";
 
 const BUILT_IN_USB = { usbVendorId: 0x303a, usbProductId: 0x1001 };
+/** Earlier chips need cures that the firmware does not have. */
+const OLDEST_REVISION = 3;
 const RESET_MS = 200;
 
 function asWebSerial(port: SystemPort): object {
@@ -36,11 +38,17 @@ export async function flashEsp32c3(port: SystemPort, image: Uint8Array): Promise
       baudrate: 115200,
       terminal: { clean: quiet, write: quiet, writeLine: quiet },
     });
-    await loader.main();
+    const description = await loader.main();
     if (loader.chip.CHIP_NAME !== "ESP32-C3")
       throw new OldwireError(
         "unsupported",
         `${port.name} is an ${loader.chip.CHIP_NAME}, and is unchanged. Use "oldwire flash devicescript".`,
+      );
+    const [, major, minor] = /revision v(\d+)\.(\d+)/.exec(description) ?? [];
+    if (Number(major) === 0 && Number(minor) < OLDEST_REVISION)
+      throw new OldwireError(
+        "unsupported",
+        `${port.name} is an ${description}, and is unchanged. Use a chip of revision v0.${OLDEST_REVISION} or later.`,
       );
     await loader.writeFlash({
       fileArray: [{ data: image, address: 0 }],

@@ -47,7 +47,7 @@ export function readImage(name: FirmwareName): Uint8Array {
 }
 
 /** Undefined if nothing there greets us. */
-export async function greetingAt(system: UsbSystem, path?: string): Promise<Greeting | undefined> {
+async function greetingAt(system: UsbSystem, path?: string): Promise<Greeting | undefined> {
   try {
     const adapter = await openAdapter(path, system);
     await adapter.close();

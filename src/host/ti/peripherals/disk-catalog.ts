@@ -61,14 +61,14 @@ export function dollarProgram(all: readonly Listed[]): Uint8Array {
   ]);
 }
 
-/** The card does not know its records, so a file counts as the fewest that could hold it. A folder's name ends in / if there is room. */
+/** The card does not know its records, so a file counts as the fewest that could hold it. A folder's name ends in /. */
 export function standardEntry({ name, isFolder, size }: Listed, number: number): Uint8Array {
-  const shown = (isFolder ? `${name}/` : name).slice(0, STANDARD_NAME_LENGTH).padEnd(STANDARD_NAME_LENGTH);
+  const shown = (isFolder ? `${name}/` : name).padEnd(STANDARD_NAME_LENGTH);
   const records = Math.min(Math.ceil(size / MAX_DATA), MAX_DATA);
   return concatBytes(
     [number & 0xff],
     latin1ToBytes(shown),
-    littleEndian(Math.min(size, MAX_DATA), 2),
+    littleEndian(Math.min(Math.ceil(size / (records || 1)), MAX_DATA), 2),
     littleEndian(records, 2),
     [0],
   );

@@ -12,26 +12,29 @@ export interface Place {
 
 const FITS_8_3 = /^[^. ]{1,8}(\.[^. ]{1,3})?$/;
 const MAX_NAME = 128;
+const FNV_PRIME = 0x01000193;
 
-/** Names that a calculator cannot show or INPUT get an alias like FAT's, LONGNA~1.PGM, under which they also open. */
+/** Names that a calculator cannot show, INPUT or open get an alias, such as LON~4K2Z.PGM, under which they do open. */
 export function shownNames(entries: readonly StoreEntry[], longest: number): string[] {
   const aliases = aliasesOf(entries);
-  return entries.map(({ name }, at) =>
-    name.length <= longest && /^[ -~]*$/.test(name) && !/[",]/.test(name) ? name : aliases[at],
+  // A folder is marked by a character more, and $ opens the catalog.
+  return entries.map(({ name, isFolder }, at) =>
+    name.length + Number(isFolder) <= longest && /^[ -~]*$/.test(name) && !/[",]|^[$ ]| $/.test(name)
+      ? name
+      : aliases[at],
   );
 }
 
+/** Made from the name alone, and not by counting, so that an alias never passes to another file. */
 function aliasesOf(entries: readonly StoreEntry[]): string[] {
   const taken = new Set(entries.map(({ name }) => name.toUpperCase()));
-  const counts = new Map<string, number>();
-  return entries.map(({ name }) => {
+  return entries.map(({ name, isFolder }) => {
     const [, stem, type = ""] =
-      /^(.*?)(?:\.([^.]*))?$/s.exec(name.toUpperCase().replace(/[^A-Z0-9._$-]/g, "")) ?? [];
-    const [base, ending] = [stem.replaceAll(".", "").slice(0, 6), type && `.${type.slice(0, 3)}`];
-    for (;;) {
-      const count = (counts.get(base + ending) ?? 0) + 1;
-      counts.set(base + ending, count);
-      const alias = `${base.slice(0, 7 - String(count).length)}~${count}${ending}`;
+      /^(.*?)(?:\.([^.]*))?$/s.exec(name.toUpperCase().replace(/[^A-Z0-9._-]/g, "")) ?? [];
+    const ending = type && !isFolder ? `.${type.slice(0, 3)}` : "";
+    let hash = [...name].reduce((sum, letter) => Math.imul(sum ^ letter.charCodeAt(0), FNV_PRIME) >>> 0, 1);
+    for (; ; hash++) {
+      const alias = `${stem.replaceAll(".", "").slice(0, 3)}~${(hash % 36 ** 4).toString(36).toUpperCase().padStart(4, "0")}${ending}`;
       if (!taken.has(alias)) return (taken.add(alias), alias);
     }
   });
