@@ -9,7 +9,7 @@ import { SimulatedAdapter } from "../../src/sim/simulated-adapter";
 import { bytes, noise, toHex } from "../support/bytes";
 import { fails, json, peer, scratch, startOldwire, succeeds } from "../support/cli";
 import { busCommand, echoingDevice, latin1, peripherals } from "../support/hexbus";
-import { onPty } from "../support/pty";
+import { cableOnPty, onPty } from "../support/pty";
 import { BOARDS } from "../support/rigs";
 import { eventually, running } from "../support/running";
 
@@ -164,6 +164,16 @@ test("serve joins the RS-232 unit to a TCP connection, with service requests", a
   expect(toHex(await calculator.call(busCommand(20, [], { command: 0x0a, buffer: 80 })))).toBe(
     "02 00 68 69 00",
   );
+});
+
+test("serve joins the RS-232 unit to a serial port", async () => {
+  const [{ at }, board] = [card(), new SimulatedAdapter()];
+  (await cableOnPty(at("tty"))).cable.echoes = true;
+  await running(["hexbus", "serve", at("card"), "--rs232", at("tty")], { board });
+  const calculator = new SimulatedBusMaster(board.bus);
+  for (const message of [open(20, 0xc0, "B=9600,E=N"), busCommand(20, latin1("hi"))])
+    await calculator.call(message);
+  expect(toHex(await calculator.call(busCommand(20, [], { command: 3, buffer: 80 })))).toBe("02 00 68 69 00");
 });
 
 test("a closed file survives kill -9, and the folder can be served again", async () => {

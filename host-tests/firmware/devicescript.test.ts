@@ -29,6 +29,21 @@ test("a TF-20 is selected even where SPI cannot go slowly, as on an ESP32-C3", a
   expect((await succeeds(["epson", "ls"], { board })).out).toContain("README.TXT");
 });
 
+test("an exception lets go of the lines, and is reported, however often it comes", async () => {
+  const board = await EmulatedDeviceScript.plugIn();
+  for (const cause of ["power-on", "fault", "fault", "fault"]) {
+    const { adapter, clock } = await openRig(board);
+    expect(adapter.greeting.startCause).toBe(cause);
+    await adapter.setPout(true);
+    await adapter.hexbus.serve([100], () => undefined);
+    const stalled = new SimulatedBusMaster(board.bus).call(busCommand(100));
+    await sleep(clock, 1e6);
+    board.runtime.failsNextTransfer = true;
+    expect([await stalled, board.pout, board.bus.levels]).toEqual([undefined, false, 0x3f]);
+    await adapter.close();
+  }
+});
+
 test("the command line explains what the board cannot do, and a missing helper chip", async () => {
   const [at, board] = [scratch(), await EmulatedDeviceScript.plugIn()];
   await fails(["hexbus", "sniff"], /devicescript\) cannot listen.*native firmware/, { board });

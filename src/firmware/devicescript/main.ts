@@ -85,6 +85,7 @@ const server: LinkServer = new LinkServer();
 
 /** After an exception the core is built anew, and tells the PC why. */
 async function run(cause: StartCause): Promise<void> {
+  select.setMode(HIGH);
   runtime.setPout(false);
   const latch: BusLatch = new BusLatch(chip, {
     busPullUps: claim(map.busPullUps, LOW),

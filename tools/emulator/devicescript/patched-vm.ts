@@ -23,6 +23,7 @@ const EXPORTED = [
   "devs_fiber_sleep",
   "devs_value_from_int",
   "devs_value_to_gc_obj",
+  "devs_throw_not_supported_error",
 ];
 
 function edit(wat: string, name: string, change: (text: string) => string): string {

@@ -34,6 +34,8 @@ export class DeviceScriptRuntime {
   readonly log: string[] = [];
   /** A slower clock is quietly raised to this. */
   slowestSpiHertz: number = 0;
+  /** The next SPI transfer throws an exception in the program. */
+  failsNextTransfer: boolean = false;
   private readonly vm: Exports;
   private readonly memory: { buffer: ArrayBuffer };
   private readonly steps: { value: number };
@@ -127,6 +129,10 @@ export class DeviceScriptRuntime {
   }
 
   private transfer(context: number): void {
+    if (this.failsNextTransfer) {
+      this.failsNextTransfer = false;
+      return void this.vm.devs_throw_not_supported_error(this.scratch, context, this.pinTable);
+    }
     const [sent, received] = [0, 1].map((index) => this.bufferArgument(context, index));
     insist(
       sent.length > 0 && sent.length === received.length,

@@ -1,5 +1,5 @@
 // Several peripherals behind one adapter, each with HEXTIr's command channel.
-import { FIRMWARE_MAJOR, FIRMWARE_MINOR } from "../../../core/link/messages";
+import { FIRMWARE_VERSION } from "../../adapter/greeting";
 import type { HexbusLink, IncomingFrame } from "../../adapter/hexbus";
 import { OldwireError, checkRange } from "../../errors";
 import { bytesToLatin1, latin1ToBytes } from "../../text";
@@ -18,7 +18,7 @@ export interface PeripheralServerOptions {
 
 type MaybeLater<T> = T | Promise<T>;
 
-const VERSION = latin1ToBytes(`oldwire ${FIRMWARE_MAJOR}.${FIRMWARE_MINOR}`);
+const VERSION = latin1ToBytes(`oldwire ${FIRMWARE_VERSION}`);
 
 export class PeripheralServer {
   /** Told when the device codes, or the wish for service, may have changed. */
