@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { sleep } from "../../src/host/adapter/scheduler";
 import { range } from "../../src/host/bytes";
+import { exchangeRaw } from "../../src/host/doctor/serial";
 import { EpsonDrive } from "../../src/host/epson/drive";
 import { EPSP_FORMAT } from "../../src/host/adapter/serial-format";
 import { HostLinkPlc } from "../../src/host/hostlink/plc";
@@ -80,6 +81,25 @@ export function conformance(plugIn, limits = QUICK) {
       expect(await master.call(message)).toEqual(echoOf(message));
     }
     expect([violations(checker), board.bus.levels]).toEqual([[], 0x3f]);
+  });
+
+  test("the serial port takes each usual rate and format, and no parity bit leaks into the data", async () => {
+    const { adapter, cable } = await open();
+    cable.echoes = true;
+    const formats = [300, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200].map((rate, at) => ({
+      rate,
+      dataBits: 8 - (at % 2),
+      parity: ["none", "even", "odd"][at % 3],
+      stopBits: 1 + ((at >> 1) % 2),
+    }));
+    for (const format of formats) {
+      const { text, fault } = await exchangeRaw(adapter, format, "1\xb3", { waitMicros: limits.reaction });
+      expect([cable.fromAdapter.format, text, fault]).toEqual([
+        format,
+        format.dataBits === 8 ? "1\xb3" : "13",
+        "shape",
+      ]);
+    }
   });
 
   test("a Shimaden controller on two wires, and then EPSP again", async () => {
