@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 const testTimeout = process.env.OLDWIRE_LONG ? 3600000 : 240000;
 const installs = "host-tests/package/**/*.test.ts";
 const samples = "host-tests/samples/**/*.test.ts";
+const setupFiles = ["host-tests/support/seed-sessions.ts"];
 
 export default defineConfig({
   test: {
@@ -15,10 +16,11 @@ export default defineConfig({
           include: ["host-tests/**/*.test.ts"],
           exclude: [samples, installs],
           testTimeout,
+          setupFiles,
         },
       },
       // These read other people's disks and captures, from ../shared or from $OLDWIRE_SHARED.
-      { test: { name: "samples", include: [samples], testTimeout } },
+      { test: { name: "samples", include: [samples], testTimeout, setupFiles } },
       { test: { name: "package", include: [installs], testTimeout } },
     ],
   },

@@ -31,7 +31,7 @@ test("a TF-20 is selected even where SPI cannot go slowly, as on an ESP32-C3", a
 
 test("an exception lets go of the lines, and is reported, however often it comes", async () => {
   const board = await EmulatedDeviceScript.plugIn();
-  for (const cause of ["power-on", "fault", "fault", "fault"]) {
+  for (const cause of ["power-on", ...Array(10).fill("fault")]) {
     const { adapter, clock } = await openRig(board);
     expect(adapter.greeting.startCause).toBe(cause);
     await adapter.setPout(true);
@@ -42,6 +42,9 @@ test("an exception lets go of the lines, and is reported, however often it comes
     expect([await stalled, board.pout, board.bus.levels]).toEqual([undefined, false, 0x3f]);
     await adapter.close();
   }
+  expect((await openRig(board)).adapter.greeting.startCause).toBe("fault");
+  board.restart();
+  expect((await openRig(board)).adapter.greeting.startCause).toBe("power-on");
 });
 
 test("the command line explains what the board cannot do, and a missing helper chip", async () => {

@@ -83,8 +83,7 @@ const runtime: Runtime = new Runtime();
 const chip: Sc16is750 = new Sc16is750(runtime);
 const server: LinkServer = new LinkServer();
 
-/** After an exception the core is built anew, and tells the PC why. */
-async function run(cause: StartCause): Promise<void> {
+async function releaseLines(): Promise<BusLatch> {
   select.setMode(HIGH);
   runtime.setPout(false);
   const latch: BusLatch = new BusLatch(chip, {
@@ -96,6 +95,12 @@ async function run(cause: StartCause): Promise<void> {
   });
   latch.releaseAll();
   await latch.commit(false, true);
+  return latch;
+}
+
+async function run(): Promise<void> {
+  const latch: BusLatch = await releaseLines();
+  const cause: StartCause = (await chip.remembersFault()) ? StartCause.Fault : StartCause.PowerOn;
   const helperFound: boolean = await chip.reset();
   const loop: MainLoop = new MainLoop(
     runtime,
@@ -119,11 +124,13 @@ async function sendPackets(): Promise<void> {
 
 startServer(server);
 sendPackets.start();
-for (let cause: StartCause = StartCause.PowerOn; ; cause = StartCause.Fault) {
-  try {
-    await run(cause);
-  } catch (error) {
-    console.error(error);
-    await ds.sleep(SEND_EVERY_MS);
-  }
+try {
+  await run();
+} catch (error) {
+  await releaseLines();
+  await chip.reset();
+  await chip.rememberFault();
+  console.error(error);
+  // The heap is never compacted, so only a new program is sure to find room for the message buffers.
+  ds.restart();
 }

@@ -22,6 +22,7 @@ export const READ: i32 = 0x80;
 export const SPI_RATE: i32 = 2000000;
 const SOFTWARE_RESET: i32 = 8;
 const PROBE: i32 = 0x5a;
+const FAULT_MARK: i32 = 0xc3;
 
 export class Sc16is750 {
   private readonly sent: Buffer = Buffer.alloc(2);
@@ -38,6 +39,16 @@ export class Sc16is750 {
     await this.write(Register.IOCONTROL, SOFTWARE_RESET);
     await this.write(Register.SPR, PROBE);
     return (await this.read(Register.SPR)) === PROBE;
+  }
+
+  /** The scratch pad outlives a restart of ours, and costs no write to flash. `reset` forgets. */
+  async rememberFault(): Promise<void> {
+    await this.write(Register.SPR, FAULT_MARK);
+  }
+
+  async remembersFault(): Promise<boolean> {
+    this.spi.setRate(SPI_RATE);
+    return (await this.read(Register.SPR)) === FAULT_MARK;
   }
 
   async read(register: Register): Promise<i32> {

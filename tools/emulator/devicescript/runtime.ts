@@ -158,6 +158,8 @@ export class DeviceScriptRuntime {
       em_flash_load: (at, size) => this.bytes(at, size).fill(0xff),
       em_flash_save: () => undefined,
       em_deploy_handler: () => undefined,
+      // A code of 0 is the program asking to be restarted.
+      _devs_panic_handler: (code) => code === 0 || missing("its panic handler")(),
       _jd_tcpsock_close: () => 0,
       _jd_tcpsock_is_available: () => 0,
       emscripten_memcpy_big: (to, from, length) =>
