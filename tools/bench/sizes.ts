@@ -5,12 +5,18 @@ import { imagePath } from "../firmware/targets";
 import { run } from "../run";
 import type { Figure } from "./figure";
 
+/** On Linux, maxRSS starts at the size of the parent that forked, which is the benchmark's own. */
+const PEAK_KIB =
+  process.platform === "linux"
+    ? `/VmHWM:\\s*(\\d+)/.exec(require("fs").readFileSync("/proc/self/status", "utf8"))[1]`
+    : "process.resourceUsage().maxRSS";
+
 /** Runs the built command line, and returns its peak resident memory in MB and its time in seconds. */
 export function measureCommand(args: (folder: string) => string[]): { megabytes: number; seconds: number } {
   const folder = mkdtempSync(join(tmpdir(), "oldwire-bench-"));
   try {
     const [probe, result] = [join(folder, "probe.js"), join(folder, "peak")];
-    const record = `require("fs").writeFileSync(${JSON.stringify(result)}, String(process.resourceUsage().maxRSS))`;
+    const record = `require("fs").writeFileSync(${JSON.stringify(result)}, String(${PEAK_KIB}))`;
     writeFileSync(probe, `process.on("exit", () => ${record});`);
     const command = ["--require", probe, "dist/cli/oldwire.js", ...args(folder)];
     const start = performance.now();
