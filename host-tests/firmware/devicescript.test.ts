@@ -39,6 +39,9 @@ test("an exception lets go of the lines, and is reported, however often it comes
     const stalled = new SimulatedBusMaster(board.bus).call(busCommand(100));
     await sleep(clock, 1e6);
     board.runtime.failsNextTransfer = true;
+    // Well before the restart, which would let go of them too.
+    await sleep(clock, 200000);
+    expect([board.pout, board.bus.levels]).toEqual([false, 0x3f]);
     expect([await stalled, board.pout, board.bus.levels]).toEqual([undefined, false, 0x3f]);
     await adapter.close();
   }

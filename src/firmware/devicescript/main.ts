@@ -83,7 +83,8 @@ const runtime: Runtime = new Runtime();
 const chip: Sc16is750 = new Sc16is750(runtime);
 const server: LinkServer = new LinkServer();
 
-async function releaseLines(): Promise<BusLatch> {
+/** The lines that the helper pulls are let go by its reset. */
+async function releaseOwnPins(): Promise<BusLatch> {
   select.setMode(HIGH);
   runtime.setPout(false);
   const latch: BusLatch = new BusLatch(chip, {
@@ -99,17 +100,9 @@ async function releaseLines(): Promise<BusLatch> {
 }
 
 async function run(): Promise<void> {
-  const latch: BusLatch = await releaseLines();
-  const cause: StartCause = (await chip.remembersFault()) ? StartCause.Fault : StartCause.PowerOn;
-  const helperFound: boolean = await chip.reset();
-  const loop: MainLoop = new MainLoop(
-    runtime,
-    pipe,
-    runtime,
-    new HelperUart(chip),
-    latch,
-    helperFound ? cause : StartCause.NoHelper,
-  );
+  const latch: BusLatch = await releaseOwnPins();
+  const cause: StartCause = await chip.reset();
+  const loop: MainLoop = new MainLoop(runtime, pipe, runtime, new HelperUart(chip), latch, cause);
   while (true) await loop.turn();
 }
 
@@ -127,7 +120,7 @@ sendPackets.start();
 try {
   await run();
 } catch (error) {
-  await releaseLines();
+  await releaseOwnPins();
   await chip.reset();
   await chip.rememberFault();
   console.error(error);

@@ -1,4 +1,5 @@
 // An SC16IS750 on SPI, with a crystal of 14.7456 MHz. Registers are named as in NXP's data sheet.
+import { StartCause } from "../../core/link/messages";
 import { Spi } from "./hardware";
 
 export const enum Register {
@@ -33,22 +34,19 @@ export class Sc16is750 {
     this.spi = spi;
   }
 
-  /** Lets go of its pins, which outlive a restart of ours. Returns false if there is no such chip. */
-  async reset(): Promise<boolean> {
+  /** Lets go of its pins, which outlive a restart of ours. Returns what the greeting is to say of this start. */
+  async reset(): Promise<StartCause> {
     this.spi.setRate(SPI_RATE);
+    const faulted: boolean = (await this.read(Register.SPR)) === FAULT_MARK;
     await this.write(Register.IOCONTROL, SOFTWARE_RESET);
     await this.write(Register.SPR, PROBE);
-    return (await this.read(Register.SPR)) === PROBE;
+    if ((await this.read(Register.SPR)) !== PROBE) return StartCause.NoHelper;
+    return faulted ? StartCause.Fault : StartCause.PowerOn;
   }
 
-  /** The scratch pad outlives a restart of ours, and costs no write to flash. `reset` forgets. */
+  /** For the next `reset` to find. The scratch pad outlives a restart of ours, and costs no write to flash. */
   async rememberFault(): Promise<void> {
     await this.write(Register.SPR, FAULT_MARK);
-  }
-
-  async remembersFault(): Promise<boolean> {
-    this.spi.setRate(SPI_RATE);
-    return (await this.read(Register.SPR)) === FAULT_MARK;
   }
 
   async read(register: Register): Promise<i32> {

@@ -148,6 +148,10 @@ export class DeviceScriptRuntime {
     this.vm.devs_fiber_sleep(this.waitingForSpi, FOR_EVER);
   }
 
+  private lastWords(): string {
+    return this.log.slice(-12).join("\n");
+  }
+
   private imports(): object {
     const start = this.clock.time;
     const known: Partial<Record<string, (...args: number[]) => unknown>> = {
@@ -159,7 +163,7 @@ export class DeviceScriptRuntime {
       em_flash_save: () => undefined,
       em_deploy_handler: () => undefined,
       // A code of 0 is the program asking to be restarted.
-      _devs_panic_handler: (code) => code === 0 || missing("its panic handler")(),
+      _devs_panic_handler: (code) => insist(code === 0, `the VM panicked:\n${this.lastWords()}`),
       _jd_tcpsock_close: () => 0,
       _jd_tcpsock_is_available: () => 0,
       emscripten_memcpy_big: (to, from, length) =>
@@ -184,7 +188,7 @@ export class DeviceScriptRuntime {
       },
     };
     const missing = (name: string) => (): void =>
-      insist(false, `the VM called ${name}:\n${this.log.slice(-12).join("\n")}`);
+      insist(false, `the VM called ${name}:\n${this.lastWords()}`);
     const any = new Proxy({}, { get: (_, name: string) => known[name] ?? missing(name) });
     return { env: any, bench: any, wasi_snapshot_preview1: any };
   }
